@@ -45,6 +45,7 @@ EXTRAS = {
     "slides": "book",
     "start": "notebooks",
     "test": "dev",
+    "tie": "notebooks",
     "totals": "assign",
     "update": "notebooks",
     "verify": "notebooks",

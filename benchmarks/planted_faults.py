@@ -182,7 +182,7 @@ def _texts(notebook: Notebook, where: str) -> Iterator[tuple[Any, Any, int]]:
 def _places(notebook: Notebook, where: str) -> Iterator[Place]:
     """Yield each number that claims something, unlike a year, a link or a chapter's number."""
     for holder, key, start in _texts(notebook, where):
-        ignored = re.compile(r"\{[^}]*\}") if where == "caption" else prose.NOT_RESULTS
+        ignored = re.compile(r"\{[^}]*\}") if where == "caption" else prose._NOT_RESULTS
         text = ignored.sub(lambda match: " " * len(match[0]), holder[key])
         for number in NUMBER.finditer(text, start):
             yield Place(notebook, holder, key, number)

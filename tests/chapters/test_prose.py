@@ -4,17 +4,26 @@ from house_style import each_chapter
 from nbformat import v4
 from prose import unsupported
 
+from vaxlib.course.review import chapter, ties, tying
+
 
 @each_chapter
-def test_every_quoted_number_comes_from_the_code(path):
-    assert unsupported(read(path)) == []
+def test_every_number_is_tied_and_its_tie_holds(path):
+    found = tying.check(read(path), ties.read(path) or [])
+    problems = [f"cell {each.cell + 1}: {each.problem}" for each in found if each.problem]
+    assert problems == [], "If the text is right, run vaxlib tie and read what it prints."
+    untied = [(each.cell + 1, each.number.written) for each in tying.not_yet_tied(found)]
+    assert untied == [], "Run vaxlib tie, and read what it prints."
 
 
 def test_a_wrong_result_in_a_real_chapter_is_caught():
-    notebook = read(ROOT / "notebooks/03-likelihood.ipynb")
+    path = ROOT / "notebooks/03-likelihood.ipynb"
+    notebook = read(path)
     cell = next(c for c in notebook.cells if c.cell_type == "markdown" and "95.06%" in c.source)
     cell.source = cell.source.replace("95.06%", "95.07%", 1)
-    assert [text for _, text in unsupported(notebook)] == ["95.07%"]
+    assert "95.07%" in [text for _, text in unsupported(notebook)]
+    (finding,) = chapter.compare(path, notebook, notebook).mismatches
+    assert finding.problem == "the text says 95.07% where it said 95.06%"
 
 
 @pytest.mark.parametrize("new_cell", [v4.new_code_cell, v4.new_markdown_cell])

@@ -241,8 +241,10 @@ def support_files(root: Path) -> dict[str, bytes]:
     return {
         name: path.read_bytes()
         for name, path in source.files(root / "notebooks", ["."]).items()
-        # A backup of a master, such as 01.ipynb.orig, holds its solutions.
-        if ".ipynb" not in path.name and not path.name.startswith(".")
+        # A backup of a master, such as 01.ipynb.orig, holds its solutions. So do its ties.
+        if ".ipynb" not in path.name
+        and not path.name.startswith(".")
+        and not path.name.endswith(source.TIES_SUFFIX)
     }
 
 

@@ -14,6 +14,8 @@ CONTENTS = (
     *("run.py", "pyproject.toml", "requirements.txt", "hatch_build.py", "conftest.py"),
     *("package.json", "package-lock.json", ".npmrc", "eslint.config.mjs"),
 )
+# The end of the name of a chapter's file of ties, which is for authors and reviewers alone.
+TIES_SUFFIX = ".ties.csv"
 
 
 class CourseError(Exception):

@@ -35,8 +35,8 @@ class _SourceDigests:
 
 
 def _is_prose(path: Path, root: Path, pages: set[Path]) -> bool:
-    """Prose is a page of the site, or Markdown that does not lie among the chapters' data."""
-    if path in pages:
+    """Prose is a page of the site, its ties, or Markdown that is not among the chapters' data."""
+    if path in pages or path.name.endswith(source.TIES_SUFFIX):
         return True
     if path.suffix != ".md":
         return False

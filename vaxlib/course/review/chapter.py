@@ -8,7 +8,7 @@ from pathlib import Path
 
 from vaxlib.course import cells, execution
 from vaxlib.course.cells import Cell, Notebook
-from vaxlib.course.review import figures, prose
+from vaxlib.course.review import figures, prose, ties, tying
 from vaxlib.course.source import CourseError
 from vaxlib.display.text import RECORD_VARIABLE, WIDGET_VIEW
 
@@ -88,14 +88,23 @@ def _has_records(notebook: Notebook) -> bool:
     return False
 
 
-def _is_instructors_own(review: Review) -> bool:
+def is_instructors_own(path: Path, stored: Notebook) -> bool:
     """Return whether a notebook is an instructor's, and so need not keep our rule for numbers."""
-    number = number_of(review.path)
+    number = number_of(path)
     if number is None or number >= FIRST_INSTRUCTORS_CHAPTER:
         return True
-    if review.path.with_name(f"checks{number:02}.py").exists():
+    if path.with_name(f"checks{number:02}.py").exists():
         return True
-    return number > LAST_CHAPTER_BEFORE_RECORDS and not _has_records(review.stored)
+    return number > LAST_CHAPTER_BEFORE_RECORDS and not _has_records(stored)
+
+
+def require_ids(path: Path, notebook: Notebook) -> None:
+    """Refuse a notebook so old that its cells have no ids, since a tie names cells by id."""
+    if not all("id" in cell for cell in notebook.cells):
+        raise CourseError(
+            f"The cells of {path.name} have no ids, which ties need. To add them, run: "
+            f'jupyter nbconvert --to notebook --inplace "{path}"'
+        )
 
 
 def _compare_outputs(review: Review) -> None:
@@ -122,16 +131,35 @@ def _compare_outputs(review: Review) -> None:
         review.notes.append(f"{count} {'figure' if count == 1 else 'figures'}: {limit}")
 
 
+def _compare_ties(review: Review, on_file: list[ties.Tie]) -> None:
+    """Add a mismatch for each number that is not as tied, and a note of those not yet tied."""
+    require_ids(review.path, review.fresh)
+    found = tying.check(review.fresh, on_file)
+    for checked in found:
+        if checked.problem:
+            sentence = prose.sentence(review.fresh.cells[checked.cell], checked.number)
+            advice = "If the text is right, run vaxlib tie and read what it prints."
+            review.mismatches.append(Finding(checked.cell, checked.problem, [sentence, advice]))
+    untied = tying.not_yet_tied(found)
+    if untied:
+        listed = ", ".join(f"{each.number.written} (cell {each.cell + 1})" for each in untied)
+        review.notes.append(f"these numbers are not tied yet, so run vaxlib tie: {listed}")
+
+
 def _compare_prose(review: Review) -> None:
     """Add a mismatch for each quoted number that the fresh outputs do not bear out."""
+    on_file = ties.read(review.path)
+    if on_file is not None:
+        _compare_ties(review, on_file)
+        return
     unsupported = prose.unsupported_numbers(review.fresh)
-    if unsupported and _is_instructors_own(review):
+    if unsupported and is_instructors_own(review.path, review.stored):
         listed = ", ".join(f"{u.number.signed_text} (cell {u.cell + 1})" for u in unsupported)
         review.notes.append(f"the text has numbers that no code nearby prints: {listed}")
         return
     for cell, number, wrong_sign in unsupported:
         reason = "the code gives the other sign" if wrong_sign else "no code nearby prints that"
-        sentence = " ".join(f"{number.before}{number.text}{number.after}".split())
+        sentence = prose.sentence(review.fresh.cells[cell], number)
         problem = f"the text says {number.signed_text}, but {reason}"
         review.mismatches.append(Finding(cell, problem, [sentence]))
 
@@ -153,6 +181,6 @@ def rerun(path: Path) -> Review:
         stored = cells.read(path)
         variables = {RECORD_VARIABLE: "1"} if _has_records(stored) else {}
         fresh = execution.execute(stored, path.parent, variables)
+        return compare(path, stored, fresh)
     except CourseError as error:
         return Review(path, failure=str(error))
-    return compare(path, stored, fresh)

@@ -6,6 +6,7 @@
 
 import enum
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -34,6 +35,30 @@ _CONTEXT = 120  # characters on each side of a number, which is most of a long s
 _MINUS_SIGN = re.compile(r"(?<![\w)\]}%'’-])[-−]\Z")
 _BULLET = re.compile(r"^ *- +\Z", re.MULTILINE)
 _SUBTRACTION = re.compile(r"[-−±]\s*\Z")
+_OPERATOR = re.compile(r"([-−+±])\s*(?:\\[dt]?frac\s*\{?|\()?\Z")
+_HYPHEN = re.compile(r"[A-Za-z]{2}-\Z")
+
+_UNITS = "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen"
+_TEENS = "fifteen sixteen seventeen eighteen nineteen"
+_TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
+_PARTS = "third fourth fifth sixth seventh eighth ninth tenth"
+WORDS: dict[str, float] = {
+    **{word: value for value, word in enumerate(f"{_UNITS} {_TEENS}".split())},
+    **{word: 10 * tens for tens, word in enumerate(_TENS.split(), start=2)},
+    **{word: 1 / parts for parts, word in enumerate(_PARTS.split(), start=3)},
+    **{"dozen": 12, "hundred": 100, "thousand": 1e3, "million": 1e6, "billion": 1e9},
+    **{"twentieth": 0.05, "hundredth": 0.01, "thousandth": 1e-3, "millionth": 1e-6},
+    **{"half": 0.5, "halve": 0.5, "quarter": 0.25, "twice": 2, "double": 2, "triple": 3},
+}
+# What _NUMBER leaves: a word such as "eight" or "tenfold", the digits in x_1 or H3N2, and ² or ½.
+_OTHER_NUMBER = re.compile(
+    rf"""
+    \b(?!ones\b)(?P<word>{"|".join(WORDS)})(?:s|(?<=e)d|fold)?\b
+    | (?P<digits>\d+)
+    | [⁰¹²³⁴-⁹₀-₉¼-¾⅐-⅞]
+    """,
+    re.IGNORECASE | re.ASCII | re.VERBOSE,
+)
 
 
 class Sign(enum.Enum):
@@ -50,8 +75,9 @@ class Quoted(NamedTuple):
     text: str
     value: float
     unit: float  # the worth of its last digit
-    small_whole: bool
+    needs_source: bool  # a small whole number does not, nor does a word
     sign: Sign
+    start: int  # its place in the text, once that is without markup
     before: str  # the rest of its sentence, on each side
     after: str
 
@@ -66,6 +92,19 @@ class Quoted(NamedTuple):
         return f"−{self.text}" if self.sign is Sign.NEGATIVE else self.text
 
     @property
+    def operator(self) -> str:
+        """Its sign, or the +, − or ± that joins its term to the one before. There may be none."""
+        found = _OPERATOR.search(self.before)
+        if not found or _BULLET.search(self.before) or _HYPHEN.search(self.before):
+            return ""
+        return found[1].replace("-", "−")
+
+    @property
+    def written(self) -> str:
+        """The text with its operator, as a file of ties has it."""
+        return self.operator + self.text
+
+    @property
     def readings(self) -> list[float]:
         """The one or two signed values that the number may stand for."""
         return [self.value, -self.value] if self.sign is Sign.EITHER else [self.signed]
@@ -75,16 +114,16 @@ class Quoted(NamedTuple):
         return abs(self.value - size) <= self.unit * 0.5000001  # a tie may go either way
 
 
-def _without_markup(text: str) -> str:
-    """Return a text with its powers of ten written as in Python, and with no TeX commands."""
+def without_markup(text: str) -> str:
+    """Return a text with its powers of ten written as in Python, and its signs made plain."""
     text = text.replace("{,}", ",").replace(r"\%", "%").replace(r"\pm", "±")
     text = re.sub(r"10([⁻⁰¹²³⁴-⁹]+)", lambda m: f"10^{{{m[1].translate(_SUPERSCRIPTS)}}}", text)
     text = re.sub(r"\s*(?:×|\\times)\s*10\^\{?(-?\d+)\}?", r"e\1", text)
     text = re.sub(r"\b10\^\{?(-?\d+)\}?", r"1e\1", text)
-    text = _TEX_OPERATORS.sub(" ", text)
-    text = re.sub(r"\\[a-zA-Z]+-", " − ", text)
+    text = _TEX_OPERATORS.sub(r"\g<0> ", text)
+    text = re.sub(r"(\\[a-zA-Z]+)-", r"\1 − ", text)
     text = _MINUS_OF_A_TERM.sub("− ", text)
-    return re.sub(r"\\[a-zA-Z]+", " ", text).replace("e−", "e-")
+    return re.sub(r"(\\[a-zA-Z]+)(?=\d)", r"\1 ", text).replace("e−", "e-")
 
 
 def _sign_after(before: str) -> Sign:
@@ -96,9 +135,15 @@ def _sign_after(before: str) -> Sign:
     return Sign.POSITIVE
 
 
-def numbers_in(text: str) -> Iterator[Quoted]:
-    """Yield each number in Markdown, TeX or printed output. A percentage becomes a fraction."""
-    text = _without_markup(text)
+def _quoted(text: str, start: int, end: int, value: float, unit: float) -> Quoted:
+    """Return the number at a place in a text, as one that needs no source."""
+    before = _SENTENCE_END.split(text[max(0, start - _CONTEXT) : start])[-1]
+    after = _SENTENCE_END.split(text[end : end + _CONTEXT])[0]
+    return Quoted(text[start:end], value, unit, False, _sign_after(before), start, before, after)
+
+
+def numerals(text: str) -> Iterator[Quoted]:
+    """Yield each number written in digits in a text that is already without markup."""
     for match in _NUMBER.finditer(text):
         digits = match["digits"].replace(",", "")
         whole, _, decimals = digits.partition(".")
@@ -108,15 +153,41 @@ def numbers_in(text: str) -> Iterator[Quoted]:
         places = len(decimals)
         if match["vague"] and not decimals:  # in "about 3,100" the zeros claim nothing
             places = len(whole.rstrip("0")) - len(whole)
-        start = match.start("digits")
-        before = _SENTENCE_END.split(text[max(0, start - _CONTEXT) : start])[-1]
-        after = _SENTENCE_END.split(text[match.end() : match.end() + _CONTEXT])[0]
-        yield Quoted(
-            text=text[start : match.end()],
-            value=float(f"{digits}e{power}"),
-            unit=float(f"1e{power - places}"),
-            small_whole=not decimals and power == 0 and float(whole) <= LARGEST_SMALL_WHOLE,
-            sign=_sign_after(before),
-            before=before,
-            after=after,
-        )
+        value, unit = float(f"{digits}e{power}"), float(f"1e{power - places}")
+        small_whole = not decimals and power == 0 and value <= LARGEST_SMALL_WHOLE
+        number = _quoted(text, match.start("digits"), match.end(), value, unit)
+        yield number._replace(needs_source=not small_whole)
+
+
+def numbers_in(text: str) -> Iterator[Quoted]:
+    """Yield each number in Markdown, TeX or printed output. A percentage becomes a fraction."""
+    return numerals(without_markup(text))
+
+
+def every_number(text: str) -> list[Quoted]:
+    """Return the numerals, number words and stray digits of a text that is without markup."""
+    found = list(numerals(text))
+    taken: set[int] = set()
+    for number in found:
+        taken.update(range(number.start, number.start + len(number.text)))
+    for match in _OTHER_NUMBER.finditer(text):
+        if match.start() in taken:
+            continue
+        if match["word"]:
+            value = WORDS[match["word"].lower()]
+        elif match["digits"]:
+            value = float(match["digits"])
+        else:
+            value = unicodedata.numeric(match[0])
+        # Words are loose: "a third" may stand for 0.35, and "two" for 2.4.
+        unit = 1 if value >= 1 else value / 5
+        number = _quoted(text, match.start(), match.end(), value, unit if value else 1)
+        found.append(number._replace(text=number.text.lower()))
+    return sorted(found, key=lambda number: number.start)
+
+
+def sentence_at(text: str, place: int) -> str:
+    """Return the whole sentence around a place in a text, on one line."""
+    before = _SENTENCE_END.split(text[:place])[-1]
+    after = _SENTENCE_END.split(text[place:])[0]
+    return " ".join(f"{before}{after}".split())

@@ -1,0 +1,106 @@
+"""``vaxlib tie``: bringing the files of ties up to date, and printing ties for a person to read."""
+
+import itertools
+from collections.abc import Sequence
+from pathlib import Path
+
+from vaxlib.course import cells
+from vaxlib.course.cells import Notebook
+from vaxlib.course.review import chapter, prose, ties, tying, verify
+from vaxlib.course.review.ties import GIVEN, Tie
+from vaxlib.course.review.tying import Checked
+from vaxlib.course.source import CourseError
+
+LONGEST_LINE = 160  # characters of a printed line that are shown, which holds a wide table's row
+ADVICE = f"""If such a number is wrong, correct it. If it is a result, print it in a code cell \
+nearby and run vaxlib refresh,
+or write its row by hand to name a cell further off. If it is a fact from a source or the premise \
+of a question, list it
+in the cell's metadata with its sign, as "{GIVEN}": ["16", "−94%"]. Then run vaxlib tie again."""
+
+
+def _rests_on(sources: tying.Chapter, tie: Tie) -> str:
+    """Describe a tie's source, with the line that holds its value."""
+    if not tie.value:
+        return tie.source or "no source"
+    places = sources.places(tie)
+    first = places[0]
+    line = " ".join(first.line.split())
+    if len(line) > LONGEST_LINE:
+        start = max(0, line.find(first.text) - LONGEST_LINE // 2)
+        line = f"… {line[start : start + LONGEST_LINE]} …"
+    others = {place.line for place in places if place.printed == first.printed} - {first.line}
+    more = f" (and {len(others)} more)" if others else ""
+    return f"{tie.source} {'prints' if first.printed else 'contains'} {tie.value}: {line}{more}"
+
+
+def _show(notebook: Notebook, found: list[Checked], wanted: list[Checked]) -> None:
+    """Print some of a chapter's numbers under their sentences, each with its row in the file."""
+    sources = tying.Chapter(notebook)
+    rows = {(each.cell, each.number.start): row for row, each in enumerate(found, start=2)}
+    for index, in_cell in itertools.groupby(wanted, lambda checked: checked.cell):
+        cell = notebook.cells[index]
+        print(f"cell {index + 1}, id {cell.id}")
+        shown = ""
+        for checked in in_cell:
+            sentence = prose.sentence(cell, checked.number)
+            if sentence != shown:
+                print(f"  {sentence}")
+                shown = sentence
+            basis = _rests_on(sources, checked.tie) if checked.tie else "NOTHING BEARS IT OUT"
+            print(
+                f"    row {rows[index, checked.number.start]}: {checked.number.written} <- {basis}"
+            )
+            if checked.problem:
+                print(f"      ({checked.problem})")
+
+
+def _tie_chapter(path: Path, notebook: Notebook) -> bool:
+    """Store a chapter's ties, unless it has a number that nothing bears out."""
+    on_file = ties.read(path)
+    found = tying.check(notebook, on_file or [])
+    refused = [checked for checked in found if checked.tie is None]
+    if refused:
+        print(f"{path.name}: REFUSED, so its ties are unchanged")
+        _show(notebook, found, refused)
+        return False
+    new = [checked for checked in found if checked.is_new]
+    print(f"{path.name}: numbers: {len(found)}; new ties: {len(new)}")
+    _show(notebook, found, new)
+    tied = [checked.tie for checked in found if checked.tie]
+    if tied != on_file:
+        ties.write(path, tied)
+    return True
+
+
+def tie(root: Path, numbers: Sequence[int] = ()) -> bool:
+    """Tie the new and changed numbers of some chapters, and return whether none was refused.
+
+    An instructor's own chapter gets its first file of ties only if it is asked for by number.
+    """
+    all_tied = True
+    for path in verify.chosen_chapters(root, numbers):
+        notebook = cells.read(path)
+        is_wanted = bool(numbers) or ties.file_of(path).exists()
+        if is_wanted or not chapter.is_instructors_own(path, notebook):
+            chapter.require_ids(path, notebook)
+            all_tied &= _tie_chapter(path, notebook)
+    if not all_tied:
+        print(f"\n{ADVICE}")
+    return all_tied
+
+
+def list_ties(root: Path, numbers: Sequence[int] = ()) -> None:
+    """Print every tie that has a source, and change nothing."""
+    for path in verify.chosen_chapters(root, numbers):
+        on_file = ties.read(path)
+        if on_file is None:
+            print(f"{path.name} has no ties.")
+            continue
+        notebook = cells.read(path)
+        chapter.require_ids(path, notebook)
+        found = tying.check(notebook, on_file)
+        if [checked.tie for checked in found] != on_file:
+            raise CourseError(f"The ties of {path.name} are out of date. Run vaxlib tie first.")
+        print(f"{path.name}: rows of {ties.file_of(path).relative_to(root)}")
+        _show(notebook, found, [each for each in found if each.tie and each.tie.source])

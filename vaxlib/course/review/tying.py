@@ -1,0 +1,213 @@
+"""Holding each number in a chapter's text to its tie, and choosing ties for those that have none.
+
+Suppose that a paragraph's ties are 8, 162 and 85.9%, the last to a cell that prints ``0.8591``.
+
+- "8, 162, 86%" passes, since 86% is another rounding of the same value. So does "8, 85.9%".
+- "9, 162, 85.9%" and "162, 8, 85.9%" are mismatches: a number has been replaced, or has moved.
+- "8, 162, 170, 85.9%" has a new number, which is judged by the nearby rule until it is tied.
+- If the cell comes to print ``0.8791``, the 85.9% is a mismatch, whatever else is printed nearby.
+
+``verify`` reports what ``check`` finds, and ``vaxlib tie`` stores the ties that it proposes.
+"""
+
+import difflib
+from collections import defaultdict
+from dataclasses import dataclass
+
+from vaxlib.course.cells import Cell, Notebook
+from vaxlib.course.review import prose, ties
+from vaxlib.course.review.prose import Value
+from vaxlib.course.review.quoted import Quoted
+from vaxlib.course.review.ties import GIVEN, Tie
+
+
+@dataclass
+class Checked:
+    """One number of the text. Cells are counted from 0."""
+
+    cell: int
+    number: Quoted
+    tie: Tie | None  # the tie that it should have, or None if nothing bears it out
+    is_new: bool = False  # whether that tie is not the one on file
+    problem: str = ""  # what is wrong with the one on file
+
+
+def _quotes(number: Quoted, tie: Tie) -> bool:
+    """Return whether a number is a rounding of its tie's value."""
+    return any(prose.quotes(number, value) for value in ties.parse(tie.value).readings)
+
+
+def _same_number(tie: Tie, number: Quoted) -> bool:
+    """Return whether a number is the one on file, though perhaps written in another way."""
+    old = ties.parse(tie.number)
+    if old.operator != number.operator:
+        return False
+    if old.value == number.value:
+        return True
+    if not tie.value:
+        return False
+    # A printed 0.125 allows both 0.12 and 0.13, but only one of them can be right.
+    if old.unit == number.unit and old.rounds(ties.parse(tie.value).value):
+        return False
+    return _quotes(number, tie)
+
+
+def _align(old: list[Tie], new: list[Quoted]) -> dict[int, int]:
+    """Return, for the position of each number that is as it was, the position of its tie."""
+    # The two ends are matched first. Slides repeat their cell's numbers, and difflib alone
+    # might match a run in the prose with its copy on a slide.
+    pairs = {}
+    start, old_end, new_end = 0, len(old), len(new)
+    while start < min(old_end, new_end) and old[start].number == new[start].written:
+        pairs[start] = start
+        start += 1
+    while start < min(old_end, new_end) and old[old_end - 1].number == new[new_end - 1].written:
+        old_end, new_end = old_end - 1, new_end - 1
+        pairs[new_end] = old_end
+
+    was = [tie.number for tie in old[start:old_end]]
+    now = [number.written for number in new[start:new_end]]
+    matcher = difflib.SequenceMatcher(None, was, now, autojunk=False)
+    for _, old_from, old_to, new_from, new_to in matcher.get_opcodes():
+        old_places = range(start + old_from, start + old_to)
+        new_places = range(start + new_from, start + new_to)
+        for old_place, new_place in zip(old_places, new_places, strict=False):
+            if _same_number(old[old_place], new[new_place]):
+                pairs[new_place] = old_place
+    return pairs
+
+
+class Chapter:
+    """A notebook's values and facts, against which its numbers are checked in order."""
+
+    def __init__(self, notebook: Notebook) -> None:
+        self.notebook = notebook
+        self.values: dict[str, list[Value]] = {}
+        self.facts: set[float] = set()
+        self.earlier: dict[float, list[Tie]] = defaultdict(list)  # by the size of the number
+        for cell in notebook.cells:
+            if "given" in cell.metadata:
+                self.facts |= prose.given(cell)
+            if cell.cell_type == "code":
+                self.values[cell.id] = prose.values_in(cell)
+
+    def places(self, tie: Tie) -> list[Value]:
+        """Return each place where a tie's source prints or contains its value."""
+        readings = ties.parse(tie.value).readings
+        return [found for found in self.values.get(tie.source, []) if found.value in readings]
+
+    def fault(self, tie: Tie, number: Quoted) -> str:
+        """Say why a tie does not bear out a number, or return "" if it does."""
+        if not tie.source:
+            return "its tie names no source" if number.needs_source else ""
+        if tie.source == GIVEN:
+            is_listed = self.facts.intersection(prose.readings(number))
+            return "" if is_listed else "no cell lists that as given"
+        if tie.source not in self.values:
+            return f"it is tied to {tie.source}, and no code cell has that id"
+        if not _quotes(number, tie):
+            return f"it is tied to {tie.value}, which does not round to that"
+        if not self.places(tie):
+            return f"it is tied to {tie.value}, which cell {tie.source} does not print or contain"
+        return ""
+
+    def _drifted(self, tie: Tie, number: Quoted) -> Tie | None:
+        """Return a tie to a value that has moved only in its last digit, and still rounds alike."""
+        if not tie.value:
+            return None
+        old = ties.parse(tie.value)
+        for found in self.values.get(tie.source, []):
+            is_close = abs(found.value - old.signed) <= old.unit * 1.0000001
+            if found.printed and is_close and prose.quotes(number, found.value):
+                return tie._replace(value=found.text)
+        return None
+
+    def choose(self, index: int, number: Quoted) -> Tie | None:
+        """Return the likeliest tie for a number by the nearby rule, or None if there is none."""
+        cell = self.notebook.cells[index]
+        tie = Tie(cell.id, number.written)
+        if not number.needs_source:
+            return tie
+        if prose.given(cell).intersection(prose.readings(number)):
+            return tie._replace(source=GIVEN)
+
+        candidates = []
+        for distance, other in enumerate(prose.cells_near(self.notebook, index)):
+            for found in self.values[other.id]:
+                if prose.quotes(number, found.value):
+                    gap = abs(abs(found.value) - number.value)
+                    other_form = found.text.endswith("%") != number.text.endswith("%")
+                    rank = (not found.printed, distance, gap, other_form)
+                    candidates.append((rank, tie._replace(source=other.id, value=found.text)))
+        # A repeated number keeps its source, unless a cell right beside it has the number too.
+        is_beside = any(distance <= 1 for (_, distance, _, _), _ in candidates)
+        if not is_beside:
+            for earlier in reversed(self.earlier[number.value]):
+                if not self.fault(earlier, number):
+                    return tie._replace(source=earlier.source, value=earlier.value)
+        return min(candidates)[1] if candidates else None
+
+    def _as_on_file(self, index: int, number: Quoted, old: Tie) -> Checked:
+        """Check a number that is as it was against its tie."""
+        tie = old._replace(number=number.written)
+        fault = self.fault(tie, number)
+        if not fault:
+            return Checked(index, number, tie)
+        if drifted := self._drifted(tie, number):
+            return Checked(index, number, drifted, is_new=True)
+        problem = f"the text says {number.written}, but {fault}"
+        return Checked(index, number, self.choose(index, number), True, problem)
+
+    def _not_on_file(self, index: int, number: Quoted, lost: list[Tie], nth: int) -> Checked:
+        """Check the nth number that a cell has gained, given the ties whose numbers it has lost."""
+        for old in lost:
+            if old.number == number.written:
+                tie = self.choose(index, number) if self.fault(old, number) else old
+                problem = f"{number.written} has changed places with other numbers"
+                return Checked(index, number, tie, True, problem)
+        checked = Checked(index, number, self.choose(index, number), is_new=True)
+        if lost:
+            old = lost[min(nth, len(lost) - 1)]
+            checked.problem = f"the text says {number.written} where it said {old.number}"
+        elif checked.tie is None:
+            checked.problem = f"the text says {number.written}, but no code nearby prints that"
+        return checked
+
+    def check_cell(self, index: int, cell: Cell, on_file: list[Tie]) -> list[Checked]:
+        """Check each of a cell's numbers."""
+        numbers = prose.numbers_of(cell)
+        pairs = _align(on_file, numbers)
+        kept = set(pairs.values())
+        lost = [tie for place, tie in enumerate(on_file) if place not in kept]
+        found, gained = [], 0
+        for place, number in enumerate(numbers):
+            if place in pairs:
+                checked = self._as_on_file(index, number, on_file[pairs[place]])
+            else:
+                checked = self._not_on_file(index, number, lost, gained)
+                gained += 1
+            if checked.tie and checked.tie.source:
+                self.earlier[number.value].append(checked.tie)
+            found.append(checked)
+        return found
+
+
+def check(notebook: Notebook, on_file: list[Tie]) -> list[Checked]:
+    """Check every number in a notebook's text against the ties on file, in order."""
+    ties_of = defaultdict(list)
+    for tie in on_file:
+        ties_of[tie.cell].append(tie)
+    chapter = Chapter(notebook)
+    found = []
+    for index, cell in enumerate(notebook.cells):
+        found += chapter.check_cell(index, cell, ties_of[cell.id])
+    return found
+
+
+def not_yet_tied(found: list[Checked]) -> list[Checked]:
+    """Return the numbers that pass for now, but whose ties are not on file.
+
+    A new "one" is not among them. It is as often a pronoun, which any rewording may bring in.
+    """
+    passing = [checked for checked in found if checked.is_new and not checked.problem]
+    return [checked for checked in passing if checked.number.text != "one"]
