@@ -102,8 +102,9 @@ def require_ids(path: Path, notebook: Notebook) -> None:
     """Refuse a notebook so old that its cells have no ids, since a tie names cells by id."""
     if not all("id" in cell for cell in notebook.cells):
         raise CourseError(
-            f"The cells of {path.name} have no ids, which ties need. To add them, run: "
-            f'jupyter nbconvert --to notebook --inplace "{path}"'
+            f"The cells of {path.name} have no ids, which ties need. To add them, run in Python: "
+            f"import nbformat; path = {str(path)!r}; "
+            "nbformat.write(nbformat.v4.upgrade(nbformat.read(path, 4)), path)"
         )
 
 

@@ -204,8 +204,13 @@ def sentence(cell: Cell, number: Quoted) -> str:
 
 def given(cell: Cell) -> set[float]:
     """Return the facts and premises that a cell lists."""
+    return _facts("\n".join(cell.metadata.get("given", [])))
+
+
+@functools.cache
+def _facts(listed: str) -> set[float]:
     values = set()
-    for number in numbers_in("\n".join(cell.metadata.get("given", []))):
+    for number in numbers_in(listed):
         values.update(number.readings)
     return values
 

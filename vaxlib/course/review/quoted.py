@@ -5,6 +5,7 @@
 """
 
 import enum
+import functools
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -35,8 +36,9 @@ _CONTEXT = 120  # characters on each side of a number, which is most of a long s
 _MINUS_SIGN = re.compile(r"(?<![\w)\]}%'’-])[-−]\Z")
 _BULLET = re.compile(r"^ *- +\Z", re.MULTILINE)
 _SUBTRACTION = re.compile(r"[-−±]\s*\Z")
-_OPERATOR = re.compile(r"([-−+±])\s*(?:\\[dt]?frac\s*\{?|\()?\Z")
-_HYPHEN = re.compile(r"[A-Za-z]{2}-\Z")
+# There are two in "x − (−3)".
+_OPERATORS = re.compile(r"(?:[-−+±]\s*(?:\\[dt]?frac\s*\{?|\()?){1,2}\Z")
+_BULLET_OR_HYPHEN = re.compile(r"^ *[-+] |(?<=[A-Za-z]{2})-\Z", re.MULTILINE)
 
 _UNITS = "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen"
 _TEENS = "fifteen sixteen seventeen eighteen nineteen"
@@ -53,7 +55,7 @@ WORDS: dict[str, float] = {
 # What _NUMBER leaves: a word such as "eight" or "tenfold", the digits in x_1 or H3N2, and ² or ½.
 _OTHER_NUMBER = re.compile(
     rf"""
-    \b(?!ones\b)(?P<word>{"|".join(WORDS)})(?:s|(?<=e)d|fold)?\b
+    (?<![a-z])(?!ones)(?P<word>{"|".join(WORDS)})(?:s|(?<=e)d|fold)?(?![a-z])
     | (?P<digits>\d+)
     | [⁰¹²³⁴-⁹₀-₉¼-¾⅐-⅞]
     """,
@@ -94,10 +96,7 @@ class Quoted(NamedTuple):
     @property
     def operator(self) -> str:
         """Its sign, or the +, − or ± that joins its term to the one before. There may be none."""
-        found = _OPERATOR.search(self.before)
-        if not found or _BULLET.search(self.before) or _HYPHEN.search(self.before):
-            return ""
-        return found[1].replace("-", "−")
+        return _operator_after(self.before)
 
     @property
     def written(self) -> str:
@@ -133,6 +132,12 @@ def _sign_after(before: str) -> Sign:
     if _SUBTRACTION.search(before) and not _BULLET.search(before):
         return Sign.EITHER
     return Sign.POSITIVE
+
+
+@functools.cache
+def _operator_after(before: str) -> str:
+    found = _OPERATORS.search(_BULLET_OR_HYPHEN.sub(" ", before))
+    return re.sub(r"[^−+±]", "", found[0].replace("-", "−")) if found else ""
 
 
 def _quoted(text: str, start: int, end: int, value: float, unit: float) -> Quoted:

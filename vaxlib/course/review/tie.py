@@ -7,16 +7,17 @@ from pathlib import Path
 from vaxlib.course import cells
 from vaxlib.course.cells import Notebook
 from vaxlib.course.review import chapter, prose, ties, tying, verify
-from vaxlib.course.review.ties import GIVEN, Tie
+from vaxlib.course.review.ties import Tie
 from vaxlib.course.review.tying import Checked
 from vaxlib.course.source import CourseError
 
 LONGEST_LINE = 160  # characters of a printed line that are shown, which holds a wide table's row
-ADVICE = f"""If such a number is wrong, correct it. If it is a result, print it in a code cell \
-nearby and run vaxlib refresh,
-or write its row by hand to name a cell further off. If it is a fact from a source or the premise \
-of a question, list it
-in the cell's metadata with its sign, as "{GIVEN}": ["16", "−94%"]. Then run vaxlib tie again."""
+ADVICE = """For each number that nothing bears out, do one of these, and then run vaxlib tie again:
+- If it is wrong, correct it.
+- If it is a result, print it in a code cell nearby and run vaxlib refresh.
+- If a cell further off prints it, write its row in the chapter's file of ties by hand.
+- If it is a fact from a source or the premise of a question, list it with its sign in the cell's
+  metadata, as "given": ["16", "−94%"]."""
 
 
 def _rests_on(sources: tying.Chapter, tie: Tie) -> str:
@@ -29,9 +30,9 @@ def _rests_on(sources: tying.Chapter, tie: Tie) -> str:
     if len(line) > LONGEST_LINE:
         start = max(0, line.find(first.text) - LONGEST_LINE // 2)
         line = f"… {line[start : start + LONGEST_LINE]} …"
-    others = {place.line for place in places if place.printed == first.printed} - {first.line}
+    others = {place.line for place in places} - {first.line}
     more = f" (and {len(others)} more)" if others else ""
-    return f"{tie.source} {'prints' if first.printed else 'contains'} {tie.value}: {line}{more}"
+    return f"{tie.source} {'prints' if first.printed else 'has'} {tie.value}: {line}{more}"
 
 
 def _show(notebook: Notebook, found: list[Checked], wanted: list[Checked]) -> None:

@@ -5,11 +5,12 @@
     cell,number,source,value
     ad4ec06b,223,given,
     c3a10003,one,,
+    c3a10003,"1,000",c3a10004:code,1000
     c3a10005,58%,c3a10004,0.582
 
-The 223 is a fact that a cell lists as ``given``. The "one" needs no source. The 58% is a rounding
-of the 0.582 that the code cell with the id c3a10004 prints or contains. An author writes
-the value as ±0.582 if the text gives only the size of a negative value.
+The 223 is a fact that a cell lists as ``given``. The "one" needs no source. The 1,000 is typed in
+the code of the cell with the id c3a10004, and the 58% is a rounding of a 0.582 that it prints.
+An author writes the value as ±0.582 if the text gives only the size of a negative value.
 """
 
 import csv
@@ -25,6 +26,9 @@ from vaxlib.course.review.quoted import Quoted
 from vaxlib.course.source import CourseError
 
 GIVEN = "given"
+# A value in a cell's code is kept apart from a printed one. If a cell prints a result and has it
+# typed too, the typed copy must not vouch for the text once the result has changed.
+IN_CODE = ":code"
 
 
 class Tie(NamedTuple):
@@ -60,7 +64,7 @@ def _tie(row: list[str]) -> Tie:
         raise ValueError("it names no cell")
     if tie.source not in ("", GIVEN):
         if not tie.value:
-            raise ValueError(f"it gives no value for the cell {tie.source} to print or contain")
+            raise ValueError(f"it gives no value for the cell {tie.source} to show")
         parse(tie.value)
     elif tie.value:
         raise ValueError("it has a value, so its source should be the id of a code cell")

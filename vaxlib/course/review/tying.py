@@ -18,7 +18,7 @@ from vaxlib.course.cells import Cell, Notebook
 from vaxlib.course.review import prose, ties
 from vaxlib.course.review.prose import Value
 from vaxlib.course.review.quoted import Quoted
-from vaxlib.course.review.ties import GIVEN, Tie
+from vaxlib.course.review.ties import GIVEN, IN_CODE, Tie
 
 
 @dataclass
@@ -82,14 +82,15 @@ class Chapter:
 
     def __init__(self, notebook: Notebook) -> None:
         self.notebook = notebook
-        self.values: dict[str, list[Value]] = {}
+        self.values: dict[str, list[Value]] = {}  # by source, as a tie names it
         self.facts: set[float] = set()
         self.earlier: dict[float, list[Tie]] = defaultdict(list)  # by the size of the number
         for cell in notebook.cells:
-            if "given" in cell.metadata:
-                self.facts |= prose.given(cell)
+            self.facts |= prose.given(cell)
             if cell.cell_type == "code":
-                self.values[cell.id] = prose.values_in(cell)
+                values = prose.values_in(cell)
+                self.values[cell.id] = [found for found in values if found.printed]
+                self.values[cell.id + IN_CODE] = [found for found in values if not found.printed]
 
     def places(self, tie: Tie) -> list[Value]:
         """Return each place where a tie's source prints or contains its value."""
@@ -108,17 +109,18 @@ class Chapter:
         if not _quotes(number, tie):
             return f"it is tied to {tie.value}, which does not round to that"
         if not self.places(tie):
-            return f"it is tied to {tie.value}, which cell {tie.source} does not print or contain"
+            verb = "contain" if tie.source.endswith(IN_CODE) else "print"
+            return f"it is tied to {tie.value}, which {tie.source} does not {verb}"
         return ""
 
     def _drifted(self, tie: Tie, number: Quoted) -> Tie | None:
-        """Return a tie to a value that has moved only in its last digit, and still rounds alike."""
-        if not tie.value:
+        """Return a tie to a printed value that has moved in its last digit but rounds alike."""
+        if not tie.value or tie.source.endswith(IN_CODE):
             return None
         old = ties.parse(tie.value)
         for found in self.values.get(tie.source, []):
             is_close = abs(found.value - old.signed) <= old.unit * 1.0000001
-            if found.printed and is_close and prose.quotes(number, found.value):
+            if is_close and prose.quotes(number, found.value):
                 return tie._replace(value=found.text)
         return None
 
@@ -133,12 +135,13 @@ class Chapter:
 
         candidates = []
         for distance, other in enumerate(prose.cells_near(self.notebook, index)):
-            for found in self.values[other.id]:
+            for found in prose.values_in(other):
                 if prose.quotes(number, found.value):
                     gap = abs(abs(found.value) - number.value)
                     other_form = found.text.endswith("%") != number.text.endswith("%")
                     rank = (not found.printed, distance, gap, other_form)
-                    candidates.append((rank, tie._replace(source=other.id, value=found.text)))
+                    source = other.id if found.printed else other.id + IN_CODE
+                    candidates.append((rank, tie._replace(source=source, value=found.text)))
         # A repeated number keeps its source, unless a cell right beside it has the number too.
         is_beside = any(distance <= 1 for (_, distance, _, _), _ in candidates)
         if not is_beside:
