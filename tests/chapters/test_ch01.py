@@ -26,3 +26,8 @@ def test_the_reruns_agree_with_a_sum_over_both_binomials(name, n_v, n_p):
     for printed, expected in zip(line.groups(), exact, strict=True):
         standard_error = np.sqrt(expected * (1 - expected) / 2_000)
         assert float(printed) / 100 == pytest.approx(expected, abs=3 * standard_error)
+
+
+def test_the_tiny_trials_split_comes_6_times_in_32():
+    """The quick check works this in words, so no cell prints it."""
+    assert stats.binom.cdf(1, 5, 0.5) == pytest.approx(6 / 32)
