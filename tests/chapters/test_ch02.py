@@ -15,6 +15,23 @@ def test_the_map_and_its_landmarks():
     assert vx.psi_from_pi(8 / 170, ratio=17_411 / 17_511) == pytest.approx(0.9503337, abs=5e-8)
 
 
+@pytest.mark.parametrize(
+    ("share", "ratio", "efficacy"),
+    [
+        (5 / 25, 1, 0.75),
+        (30 / 40, 3, 0),
+        (15 / 25, 3, 0.5),
+        (10 / 30, 2, 0.75),
+        (4 / 5, 4, 0),
+        (1 / 2, 4, 0.75),
+        (0.3, 1, 4 / 7),
+    ],
+)
+def test_the_examples_that_are_worked_in_words(share, ratio, efficacy):
+    """No cell prints these, so their ties cannot vouch for them."""
+    assert vx.psi_from_pi(share, ratio=ratio) == pytest.approx(efficacy, abs=1e-12)
+
+
 def test_three_failures_split_like_three_tosses():
     assert_shows(2, "c2a10008", *(f"{ways / 27:.3f}" for ways in (8, 12, 6, 1)))
     assert_shows(2, "c2a10008", "0.224")  # dpois(3, 3) in R
