@@ -60,3 +60,7 @@ def test_the_toy_design_succeeds_on_seven_of_its_32_paths():
     going_on = [path for path in paths if sum(path[:3]) in (1, 2)]
     totals = [sum(path) for path in going_on]
     assert (len(early), totals.count(1), totals.count(2)) == (4, 3, 9)
+
+
+def test_the_recursion_gives_the_toy_design_the_chances_found_by_hand():
+    assert_shows(12, "c6b38e29", "4", "3", "7")
