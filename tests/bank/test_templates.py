@@ -9,11 +9,11 @@ from functools import lru_cache
 import numpy as np
 import pytest
 from latex2mathml.converter import convert
-from prose import numbers_in
 
 from vaxlib.course.bank import catalogue
 from vaxlib.course.bank.question import Calculation, Judgement, Written
 from vaxlib.course.bank.template import SITE_SEEDS
+from vaxlib.course.review import quoted
 
 SEEDS = range(1, 201)
 TEMPLATES = [template for n in catalogue.chapters() for template in catalogue.of_chapter(n)]
@@ -64,7 +64,7 @@ def asked(question):
 
 @lru_cache(maxsize=16)
 def sizes_in(text):
-    return [abs(number.value) for number in numbers_in(text)]
+    return quoted.sizes_in(text)
 
 
 def shows(text, value):

@@ -4,7 +4,7 @@ from house_style import each_chapter
 from nbformat import v4
 from prose import unsupported
 
-from vaxlib.course.review import chapter, ties, tying
+from vaxlib.course.review import chapter, prose, ties, tying
 
 
 @each_chapter
@@ -14,6 +14,19 @@ def test_every_number_is_tied_and_its_tie_holds(path):
     assert problems == [], "If the text is right, run vaxlib tie and read what it prints."
     untied = [(each.cell + 1, each.number.written) for each in tying.not_yet_tied(found)]
     assert untied == [], "Run vaxlib tie, and read what it prints."
+
+
+@each_chapter
+def test_a_cell_lists_as_given_only_what_its_text_uses(path):
+    notebook = read(path)
+    used = set()
+    for each in tying.check(notebook, ties.read(path) or []):
+        if each.tie and each.tie.source == ties.GIVEN:
+            used.update((each.tie.cell, value) for value in prose.readings(each.number))
+    listed = set()
+    for cell in notebook.cells:
+        listed.update((cell.id, value) for value in prose.given(cell))
+    assert listed - used == set(), "Remove these from the cells' metadata."
 
 
 def test_a_wrong_result_in_a_real_chapter_is_caught():
@@ -54,8 +67,8 @@ def test_a_practice_question_vouches_for_nothing():
 )
 def test_each_way_of_writing_a_number(printed, right, wrong):
     code = v4.new_code_cell("x", outputs=[v4.new_output("stream", text=printed)])
-    for prose, problems in ((right, 0), (wrong, 1)):
-        notebook = v4.new_notebook(cells=[code, v4.new_markdown_cell(f"It is {prose}.")])
+    for words, problems in ((right, 0), (wrong, 1)):
+        notebook = v4.new_notebook(cells=[code, v4.new_markdown_cell(f"It is {words}.")])
         assert len(unsupported(notebook)) == problems
 
 

@@ -1,6 +1,8 @@
 """Each number in the text is held to its tie. No test here starts a kernel."""
 
+import os
 import random
+import sys
 
 import nbformat
 import pytest
@@ -9,7 +11,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 
 from vaxlib.course import cli, edition
 from vaxlib.course.publish import cache
-from vaxlib.course.review import chapter, prose, ties, tying
+from vaxlib.course.review import arithmetic, chapter, prose, quoted, ties, tying
 from vaxlib.course.review.ties import Tie
 from vaxlib.course.source import CourseError
 
@@ -68,6 +70,8 @@ def test_the_file_has_a_row_for_every_number(path):
         ("Tenfold, or half; the ones that tend to someone", ["tenfold", "half"]),
         (r"$a - \frac{2}{3} - (-4) \pm 5$, R², COVID-19", ["−2", "3", "−−4", "±5", "²", "19"]),
         ("- 3 cases\n- −4 cases", ["3", "−4"]),
+        (r"$\tfrac12 - \frac 34 + \frac{12}{5}$", ["1", "2", "−3", "4", "+12", "5"]),
+        (r"$$a = 3 \\[4pt] b = 5 \\[0.5em] [6]$$", ["3", "5", "6"]),
     ],
 )
 def test_what_counts_as_a_number(text, numbers):
@@ -154,7 +158,10 @@ def test_a_change_in_the_last_digit_that_rounds_alike_gets_a_note(path):
         ([code("a", "0.42 42%"), None], "a", "42%"),
         ([code("a", source="f(0.42)"), None], "a:code", "0.42"),
         ([code("a", "0.423"), words("42%", "first"), *map(code, "bcd"), None], "a", "0.423"),
-        ([words("42%", "first", given=["42%"]), None], "given", ""),
+        ([words("It is 42%.", given=["42%"])], "given", ""),
+        ([code("a", source="f(0.42)"), code("b", "0.4218"), None], "a:code", "0.42"),
+        ([code("a", "0.423"), code("b", "0.425"), None], "a", "0.423"),
+        ([code("a", "0.425"), None], "a", "0.425"),
     ],
 )
 def test_the_likeliest_source_is_chosen(cells, source, value):
@@ -176,6 +183,82 @@ def test_a_given_fact_has_a_sign(text, listed, passes):
     assert (not problems(new_notebook(cells=[words(text, given=[listed])]), [])) == passes
 
 
+def test_a_given_fact_vouches_only_in_the_cell_that_lists_it():
+    notebook = new_notebook(cells=[words("It is 60%.", "first", given=["60%"]), words("Or 0.6.")])
+    assert tied(notebook) == [Tie("first", "60%", "given"), None]
+    on_file = [Tie("first", "60%", "given"), Tie("words", "0.6", "given")]
+    assert problems(notebook, on_file) == [
+        "the text says 0.6, but its cell does not list that as given"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("beside", "source"), [("0.4118", "a:code"), ("0.45", "a:code"), ("0.4", "e")]
+)
+def test_a_repeat_of_a_typed_value_gives_way_only_to_the_very_number(beside, source):
+    earlier = [code("a", source="f(0.4)"), words("It is 0.4.", "first"), *map(code, "bcd")]
+    notebook = new_notebook(cells=[*earlier, code("e", beside), words("It is 0.4.")])
+    assert tied(notebook)[-1].source == source
+
+
+def test_a_subscript_needs_no_source():
+    assert tied(small("Take $I_{22}$ and 22.")) == [Tie("words", "22"), None]
+
+
+def test_a_samplers_format_is_not_part_of_its_text():
+    sampler = code("a", source='vx.sample_by_sample(f, "Of 3.", alt="Of 4.", shown=".0%")')
+    assert [number.text for number in prose.numbers_of(sampler)] == ["3", "4"]
+
+
+def test_sizes_are_the_values_of_the_numbers():
+    text = r"About 3,100, $-2.5\%$, 4 percentage points and 2.8 × 10⁻²⁸, but not x2."
+    assert quoted.sizes_in(text) == [3100, 0.025, 0.04, 2.8e-28]
+    assert quoted.sizes_in(text) == [number.value for number in quoted.numbers_in(text)]
+
+
+@pytest.mark.parametrize(
+    ("text", "steps", "passes"),
+    [
+        ("0.25", "20/80", True),
+        ("4%", "1 - 0.96", True),
+        ("4%", "100 - 96", False),
+        ("0.67", "2/3", True),
+        ("0.66", "2/3", False),
+        ("−20%", "1 - 1.2", True),
+        ("20%", "1 - 1.2", False),
+        ("−20%", "1.2 - 1", False),
+        ("down by 20%", "1 - 1.2", True),
+        ("about 100", "293 - 191", True),
+        ("a quarter", "20/80", True),
+        ("0.19", "pbinom(1, 5, 0.5)", True),
+    ],
+)
+def test_a_worked_number_must_round_its_arithmetic(text, steps, passes):
+    notebook = small(f"It is {text}.")
+    (number,) = prose.numbers_of(notebook.cells[1])
+    row = Tie("words", number.written, "worked", steps)
+    assert tied(notebook, [row]) == [row if passes else None]
+    assert (not problems(notebook, [row])) == passes
+
+
+def test_arithmetic_agrees_with_r():
+    assert arithmetic.result("pchisq(4, 1, lower.tail=FALSE)") == pytest.approx(0.04550026)
+    assert arithmetic.result("qnorm(0.9) * 1,000") == pytest.approx(1281.552)
+
+
+def test_a_worked_number_may_be_rounded_again_or_repeated_but_not_changed():
+    row = Tie("words", "0.667", "worked", "2/3")
+    assert not problems(small("It is 67%."), [row])
+    assert tied(small("It is 0.667, yes 0.667."), [row]) == [row, row]
+    assert problems(small("It is 0.668."), [row]) == ["the text says 0.668 where it said 0.667"]
+
+
+def test_wrong_arithmetic_is_refused_even_if_a_printed_value_fits():
+    (checked,) = tying.check(small("It is 0.86."), [Tie("words", "0.86", "worked", "17/20")])
+    assert checked.tie is None
+    assert checked.problem == "the text says 0.86, but it is tied to 17/20 = 0.85"
+
+
 def test_a_row_written_by_hand_is_kept_and_checked():
     notebook = new_notebook(
         cells=[code("far", "8 -1.92"), *map(code, "abc"), words("Eight cases, and a gap of 1.92.")]
@@ -184,7 +267,7 @@ def test_a_row_written_by_hand_is_kept_and_checked():
     assert tied(notebook, by_hand) == by_hand and not problems(notebook, by_hand)
     for source, value, fault in [
         ("", "", "its tie names no source"),
-        ("given", "", "no cell lists that as given"),
+        ("given", "", "its cell does not list that as given"),
         ("gone", "1.92", "no code cell has that id"),
         ("far", "-1.92", "does not round to that"),
         ("far:code", "±1.92", "does not contain"),
@@ -205,6 +288,17 @@ def test_a_row_written_by_hand_is_kept_and_checked():
         (b"words,8,sum,8 or 9", "'8 or 9' is not a number"),
         (b"words,8,,8", "it has a value"),
         (b"words,\xb18,,", "is not a number"),
+        (b"words,8,worked,", "it gives no arithmetic"),
+        (b"words,8,worked,8", "cannot vouch for itself"),
+        (b"words,8,worked,-(800%)", "cannot vouch for itself"),
+        (b"words,8,worked,16/2 = 8", "cannot vouch for itself"),
+        (b"words,8,worked,16/", "'16/' will not do as arithmetic. Something is missing"),
+        (b"words,8,worked,n/2", "“n” has no value"),
+        (b"words,8,worked,8/0", "not a finite, real number"),
+        (b"words,8,worked,sqrt(-64)", "not a finite, real number"),
+        (b'words,8,worked,"4 + 4, 5"', "one calculation"),
+        (b"words,8,worked,max(8, 2)", "arithmetic that has a comma in double quotes"),
+        (b"words,8,worked,__import__('os')", "not a function that is known"),
     ],
 )
 def test_a_damaged_file_is_named_with_its_row_and_left_alone(path, capsys, row, fault):
@@ -236,6 +330,59 @@ def test_tie_refuses_a_number_that_nothing_bears_out(path, capsys):
     printed = capsys.readouterr().out
     assert "89.5% <- NOTHING BEARS IT OUT" in printed and '"given"' in printed
     assert ties.file_of(path).read_bytes() == before
+
+
+def follow_advice(path, printed, *steps):
+    """Add each row that ``tie`` offered to the end of the file, with its arithmetic."""
+    rows = [line.split(": ")[1] for line in printed.splitlines() if "a row for it: " in line]
+    with ties.file_of(path).open("a", encoding="utf-8") as file:
+        for row, arithmetic_of_row in zip(rows, steps, strict=True):
+            file.write(row.replace("...", arithmetic_of_row) + "\n")
+
+
+@pytest.mark.parametrize("has_file", [True, False])
+def test_the_advice_for_a_worked_number_can_be_followed(path, capsys, has_file):
+    nbformat.write(small(f"It is 1,250 of 7, or 0.19, and again 1,250. {TEXT}"), path)
+    if not has_file:
+        ties.file_of(path).unlink()
+    assert cli.main(["tie"]) == 1
+    printed = capsys.readouterr().out
+    assert str(ties.file_of(path)) in printed
+    if not has_file:
+        ties.file_of(path).write_text("cell,number,source,value\n")
+    follow_advice(path, printed, "5000/4", '"pbinom(1, 5, 0.5)"', "2*625")
+    assert cli.main(["tie"]) == 0
+    values = [tie.value for tie in ties.read(path) if tie.value]
+    assert values == ["5000/4", "pbinom(1, 5, 0.5)", "2*625", "0.8591", "-0.2134"]
+    assert review(path, nbformat.read(path, 4)).ok
+    capsys.readouterr()
+    assert cli.main(["tie", "--list"]) == 0
+    assert "row 4: 0.19 <- worked: pbinom(1, 5, 0.5) = 0.1875\n" in capsys.readouterr().out
+
+
+def test_the_advice_can_be_followed_when_a_row_on_file_no_longer_holds(path, capsys):
+    nbformat.write(small(printed="-0.2134"), path)
+    for steps in ("1 - 0.15", "1 - 0.141"):  # the first attempt is wrong
+        assert cli.main(["tie"]) == 1
+        follow_advice(path, capsys.readouterr().out, steps)
+    assert cli.main(["tie"]) == 0
+    assert [tie.value for tie in ties.read(path) if tie.value] == ["1 - 0.141", "-0.2134"]
+
+
+def test_every_file_is_written_though_nobody_reads_what_tie_prints(tmp_path, monkeypatch, capsys):
+    names = ["07-small.ipynb", "08-small.ipynb"]
+    for name in names:
+        nbformat.write(small(), tmp_path / name)
+    course = small_course(tmp_path / "course", [tmp_path / name for name in names])
+    monkeypatch.chdir(course)
+    reading, writing = os.pipe()
+    os.close(reading)
+    with open(writing, "w", encoding="utf-8") as pipe, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", pipe)
+        cli.main(["tie"])
+    assert all(ties.read(course / "notebooks" / name) for name in names)
+    if os.name == "posix":  # Windows reports a closed pipe as another error
+        assert not capsys.readouterr().err
 
 
 def test_an_instructors_chapter_is_tied_only_if_they_ask(tmp_path, monkeypatch):

@@ -1,6 +1,8 @@
 """The commands for reviewers. Each imports its tools only when it runs."""
 
 import argparse
+import os
+import sys
 
 from vaxlib.course import source
 from vaxlib.course.command import Add
@@ -17,10 +19,15 @@ def _tie(args: argparse.Namespace) -> int:
     """Tie each new or changed number in the chapters' text to the value that it quotes."""
     from vaxlib.course.review import tie
 
-    if args.list:
-        tie.list_ties(source.find(), args.chapters)
-        return 0
-    return 0 if tie.tie(source.find(writable=True), args.chapters) else 1
+    try:
+        if args.list:
+            tie.list_ties(source.find(), args.chapters)
+            return 0
+        return 0 if tie.tie(source.find(writable=True), args.chapters) else 1
+    except BrokenPipeError:
+        # The reader has seen enough. Python would complain again when it flushes on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
 
 
 def register(add: Add) -> None:

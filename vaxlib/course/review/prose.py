@@ -57,6 +57,7 @@ _NOT_RESULTS = re.compile(
     | \d+\ minutes                           # a time
     | ^\#\ \d+                               # the chapter's number
     | [A-Za-z]-19\b                          # COVID-19
+    | _\{\d+\}                               # a subscript, as in I_{22}
     | \b(?:[Cc]hapters?|[Ee]xercises?|Solution|Tables?|Python|R|SciPy|LearnBayes)
       \s\d+(?:\.\d+)* (?:(?:,|\ and|\ to)\ \d+(?:\.\d+)?)*    # "chapters 3, 4 and 15"
     """,
@@ -105,7 +106,9 @@ def _captions(code: str) -> list[str]:
     for call in ast.walk(_syntax(code)):
         if not isinstance(call, ast.Call) or ast.unparse(call.func) not in CAPTIONED_CALLS:
             continue
-        for argument in [*call.args, *(keyword.value for keyword in call.keywords)]:
+        # A sampler's ``shown`` is a format, such as ".0%", which no reader sees.
+        named = [keyword.value for keyword in call.keywords if keyword.arg != "shown"]
+        for argument in [*call.args, *named]:
             parts = argument.values if isinstance(argument, ast.JoinedStr) else [argument]
             for part in parts:
                 if isinstance(part, ast.Constant) and isinstance(part.value, str):

@@ -30,6 +30,9 @@ _TEX_OPERATORS = re.compile(
 )
 # In x^{-30}, -30/\theta and -30 \log x, the minus comes from the formula and 30 from the data.
 _MINUS_OF_A_TERM = re.compile(r"(?<=\^\{)-|-(?=[\d.,]+(?:[/(]| ?\\(?!text|right)[a-zA-Z,]))")
+# TeX reads \tfrac12 as a half, and the 4pt of \\[4pt] is only the space between two lines.
+_SHORT_FRACTION = re.compile(r"(\\[dt]?frac) ?(\d)(\d)")
+_LINE_SPACING = re.compile(r"(?<=\\\\)\[-?[\d.]+ ?(?:pt|em|ex|mm|cm)\]")
 _SENTENCE_END = re.compile(r"(?<=[.?!])\s|\n\n")
 _CONTEXT = 120  # characters on each side of a number, which is most of a long sentence
 # These match the end of the text that comes before a number.
@@ -116,6 +119,7 @@ class Quoted(NamedTuple):
 def without_markup(text: str) -> str:
     """Return a text with its powers of ten written as in Python, and its signs made plain."""
     text = text.replace("{,}", ",").replace(r"\%", "%").replace(r"\pm", "±")
+    text = _SHORT_FRACTION.sub(r"\1{\2}{\3}", _LINE_SPACING.sub("", text))
     text = re.sub(r"10([⁻⁰¹²³⁴-⁹]+)", lambda m: f"10^{{{m[1].translate(_SUPERSCRIPTS)}}}", text)
     text = re.sub(r"\s*(?:×|\\times)\s*10\^\{?(-?\d+)\}?", r"e\1", text)
     text = re.sub(r"\b10\^\{?(-?\d+)\}?", r"1e\1", text)
@@ -147,18 +151,25 @@ def _quoted(text: str, start: int, end: int, value: float, unit: float) -> Quote
     return Quoted(text[start:end], value, unit, False, _sign_after(before), start, before, after)
 
 
+def _power(match: re.Match[str]) -> int:
+    """Return the power of ten that multiplies a numeral's digits."""
+    power = int(match["power"] or 0)
+    return power - 2 if match["percent"] else power
+
+
+def _size(match: re.Match[str]) -> float:
+    return float(f"{match['digits'].replace(',', '')}e{_power(match)}")
+
+
 def numerals(text: str) -> Iterator[Quoted]:
     """Yield each number written in digits in a text that is already without markup."""
     for match in _NUMBER.finditer(text):
-        digits = match["digits"].replace(",", "")
-        whole, _, decimals = digits.partition(".")
-        power = int(match["power"] or 0)
-        if match["percent"]:
-            power -= 2
+        whole, _, decimals = match["digits"].replace(",", "").partition(".")
+        power = _power(match)
         places = len(decimals)
         if match["vague"] and not decimals:  # in "about 3,100" the zeros claim nothing
             places = len(whole.rstrip("0")) - len(whole)
-        value, unit = float(f"{digits}e{power}"), float(f"1e{power - places}")
+        value, unit = _size(match), float(f"1e{power - places}")
         small_whole = not decimals and power == 0 and value <= LARGEST_SMALL_WHOLE
         number = _quoted(text, match.start("digits"), match.end(), value, unit)
         yield number._replace(needs_source=not small_whole)
@@ -167,6 +178,11 @@ def numerals(text: str) -> Iterator[Quoted]:
 def numbers_in(text: str) -> Iterator[Quoted]:
     """Yield each number in Markdown, TeX or printed output. A percentage becomes a fraction."""
     return numerals(without_markup(text))
+
+
+def sizes_in(text: str) -> list[float]:
+    """Return the ``value`` of each of ``numbers_in``, without the cost of reading its sentence."""
+    return [_size(match) for match in _NUMBER.finditer(without_markup(text))]
 
 
 def every_number(text: str) -> list[Quoted]:

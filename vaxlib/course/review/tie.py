@@ -7,15 +7,19 @@ from pathlib import Path
 from vaxlib.course import cells
 from vaxlib.course.cells import Notebook
 from vaxlib.course.review import chapter, prose, ties, tying, verify
-from vaxlib.course.review.ties import Tie
+from vaxlib.course.review.ties import WORKED, Tie
 from vaxlib.course.review.tying import Checked
 from vaxlib.course.source import CourseError
 
 LONGEST_LINE = 160  # characters of a printed line that are shown, which holds a wide table's row
 ADVICE = """For each number that nothing bears out, do one of these, and then run vaxlib tie again:
 - If it is wrong, correct it.
-- If it is a result, print it in a code cell nearby and run vaxlib refresh.
-- If a cell further off prints it, write its row in the chapter's file of ties by hand.
+- If it is a result of code, print it in a code cell nearby and run vaxlib refresh.
+- If the text works it out, add the row shown to the end of the chapter's file of ties, with the
+  arithmetic in place of the dots, as in worked,20/80 or worked,"pbinom(1, 5, 0.5)".
+  If there is no such file yet, make one whose first line is cell,number,source,value
+- If a cell further off prints it, add that row with the cell's id in place of worked, and the
+  value in place of the dots.
 - If it is a fact from a source or the premise of a question, list it with its sign in the cell's
   metadata, as "given": ["16", "−94%"]."""
 
@@ -24,6 +28,8 @@ def _rests_on(sources: tying.Chapter, tie: Tie) -> str:
     """Describe a tie's source, with the line that holds its value."""
     if not tie.value:
         return tie.source or "no source"
+    if tie.source == WORKED:
+        return f"worked: {tie.value} = {ties.readings(tie)[0]:g}"
     places = sources.places(tie)
     first = places[0]
     line = " ".join(first.line.split())
@@ -48,30 +54,38 @@ def _show(notebook: Notebook, found: list[Checked], wanted: list[Checked]) -> No
             if sentence != shown:
                 print(f"  {sentence}")
                 shown = sentence
-            basis = _rests_on(sources, checked.tie) if checked.tie else "NOTHING BEARS IT OUT"
-            print(
-                f"    row {rows[index, checked.number.start]}: {checked.number.written} <- {basis}"
-            )
+            written = checked.number.written
+            if checked.tie:
+                row = rows[index, checked.number.start]
+                print(f"    row {row}: {written} <- {_rests_on(sources, checked.tie)}")
+            else:
+                print(f"    {written} <- NOTHING BEARS IT OUT")
+                print(f"      a row for it: {ties.as_row(Tie(cell.id, written, WORKED, '...'))}")
             if checked.problem:
                 print(f"      ({checked.problem})")
 
 
-def _tie_chapter(path: Path, notebook: Notebook) -> bool:
+def _refused(found: list[Checked]) -> list[Checked]:
+    return [checked for checked in found if checked.tie is None]
+
+
+def _store(path: Path, found: list[Checked]) -> None:
     """Store a chapter's ties, unless it has a number that nothing bears out."""
-    on_file = ties.read(path)
-    found = tying.check(notebook, on_file or [])
-    refused = [checked for checked in found if checked.tie is None]
+    tied = [checked.tie for checked in found if checked.tie]
+    if not _refused(found) and tied != ties.read(path):
+        ties.write(path, tied)
+
+
+def _report(path: Path, notebook: Notebook, found: list[Checked]) -> None:
+    """Print a chapter's refused numbers or, if it has none, its new ties."""
+    refused = _refused(found)
     if refused:
-        print(f"{path.name}: REFUSED, so its ties are unchanged")
+        print(f"{path.name}: REFUSED, so nothing was written to {ties.file_of(path)}")
         _show(notebook, found, refused)
-        return False
+        return
     new = [checked for checked in found if checked.is_new]
     print(f"{path.name}: numbers: {len(found)}; new ties: {len(new)}")
     _show(notebook, found, new)
-    tied = [checked.tie for checked in found if checked.tie]
-    if tied != on_file:
-        ties.write(path, tied)
-    return True
 
 
 def tie(root: Path, numbers: Sequence[int] = ()) -> bool:
@@ -79,16 +93,22 @@ def tie(root: Path, numbers: Sequence[int] = ()) -> bool:
 
     An instructor's own chapter gets its first file of ties only if it is asked for by number.
     """
-    all_tied = True
+    chapters = []
     for path in verify.chosen_chapters(root, numbers):
         notebook = cells.read(path)
         is_wanted = bool(numbers) or ties.file_of(path).exists()
         if is_wanted or not chapter.is_instructors_own(path, notebook):
             chapter.require_ids(path, notebook)
-            all_tied &= _tie_chapter(path, notebook)
-    if not all_tied:
+            chapters.append((path, notebook, tying.check(notebook, ties.read(path) or [])))
+    # Every file is written before anything is printed, since a reader such as head may stop early.
+    for path, _, found in chapters:
+        _store(path, found)
+    for path, notebook, found in chapters:
+        _report(path, notebook, found)
+    if any(_refused(found) for _, _, found in chapters):
         print(f"\n{ADVICE}")
-    return all_tied
+        return False
+    return True
 
 
 def list_ties(root: Path, numbers: Sequence[int] = ()) -> None:

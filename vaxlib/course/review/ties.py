@@ -7,9 +7,11 @@
     c3a10003,one,,
     c3a10003,"1,000",c3a10004:code,1000
     c3a10005,58%,c3a10004,0.582
+    c3a10005,42%,worked,1 - 0.582
 
-The 223 is a fact that a cell lists as ``given``. The "one" needs no source. The 1,000 is typed in
+The 223 is a fact that its cell lists as ``given``. The "one" needs no source. The 1,000 is typed in
 the code of the cell with the id c3a10004, and the 58% is a rounding of a 0.582 that it prints.
+The 42% is a result that the text works out for itself, and its row holds the arithmetic.
 An author writes the value as ±0.582 if the text gives only the size of a negative value.
 """
 
@@ -21,11 +23,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from vaxlib.course import source
-from vaxlib.course.review import quoted
+from vaxlib.course.review import arithmetic, quoted
 from vaxlib.course.review.quoted import Quoted
 from vaxlib.course.source import CourseError
 
 GIVEN = "given"
+WORKED = "worked"
 # A value in a cell's code is kept apart from a printed one. If a cell prints a result and has it
 # typed too, the typed copy must not vouch for the text once the result has changed.
 IN_CODE = ":code"
@@ -54,20 +57,34 @@ def parse(text: str) -> Quoted:
     return found[0]
 
 
+def readings(tie: Tie) -> list[float]:
+    """Return the one or two signed values that a tie's ``value`` stands for."""
+    if tie.source == WORKED:
+        return [arithmetic.result(tie.value)]
+    return parse(tie.value).readings
+
+
 def _tie(row: list[str]) -> Tie:
     if len(row) != len(Tie._fields):
         raise ValueError(
-            f"it has {len(row)} fields, not 4. Put a number that has a comma in double quotes"
+            f"it has {len(row)} fields, not 4. "
+            "Put a number or arithmetic that has a comma in double quotes"
         )
     tie = Tie(*(field.strip() for field in row))
     if not tie.cell:
         raise ValueError("it names no cell")
-    if tie.source not in ("", GIVEN):
+    if tie.source == WORKED:
+        if not tie.value:
+            raise ValueError("it gives no arithmetic. End the row with some, such as 20/80")
+        if "\n" in tie.value:
+            raise ValueError("its arithmetic runs over several lines. Close its double quotes")
+        arithmetic.result(tie.value)
+    elif tie.source not in ("", GIVEN):
         if not tie.value:
             raise ValueError(f"it gives no value for the cell {tie.source} to show")
         parse(tie.value)
     elif tie.value:
-        raise ValueError("it has a value, so its source should be the id of a code cell")
+        raise ValueError("it has a value, so its source should be worked, or a code cell's id")
     return tie._replace(number=parse(tie.number).written)
 
 
@@ -86,8 +103,14 @@ def read(chapter: Path) -> list[Tie] | None:
         raise CourseError(f"{path} is damaged at row {rows.line_num or 1}: {error}.") from None
 
 
+def as_row(fields: Iterable[str]) -> str:
+    """Return one line of the file, without its ending."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="").writerow(fields)
+    return text.getvalue()
+
+
 def write(chapter: Path, ties: Iterable[Tie]) -> None:
     """Replace a chapter's file of ties."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([Tie._fields, *ties])
-    source.replace_file(file_of(chapter), text.getvalue().encode())
+    lines = [f"{as_row(fields)}\n" for fields in (Tie._fields, *ties)]
+    source.replace_file(file_of(chapter), "".join(lines).encode())
