@@ -25,6 +25,16 @@ BNT = vx.Trial(8, 162)
         (lambda: vx.Trial(8, 5, control_time=100), "give vaccine_time too"),
         (lambda: vx.Trial(8, 5, vaccine_n=7, control_n=9), "more cases"),
         (lambda: vx.Trial(8, 5, vaccine_time=0, control_time=9), "above 0"),
+        (lambda: vx.Trial(0, 5, vaccine_n=0, control_n=9), "vaccine_n must be a whole number, 1"),
+        (lambda: vx.Trial(np.array([8]), 5), "one number"),
+        (lambda: vx.standard_error(vx.Trial(0, 5)), "no cases in the vaccine arm"),
+        (lambda: vx.bootstrap(vx.Trial(5, 0)), "no cases in the control arm"),
+        (lambda: vx.bootstrap(BNT, resamples=1), "2 or more"),
+        (lambda: vx.interval(BNT, level=1), "above 0 and below 1"),
+        (lambda: vx.interval(BNT, level=0), "above 0 and below 1"),
+        (lambda: vx.psi_from_pi(1.01), "from 0 to 1"),
+        (lambda: vx.pi_from_psi(1.01), "of at most 1"),
+        (lambda: vx.interval(BNT, "bayes", prior=(1, 0)), "above 0"),
         (lambda: vx.Trial(0, 0).efficacy, "undefined with no cases"),
         (lambda: vx.interval(vx.Trial(0, 0), "bayes"), "undefined with no cases"),
         (lambda: vx.p_value(vx.Trial(0, 0)), "undefined with no cases"),
@@ -57,6 +67,7 @@ def test_message(call, message):
 
 def test_numpy_and_whole_floats_are_counts():
     assert repr(vx.Trial(np.int64(8), 162.0, name="A")) == "Trial(8, 162, name='A')"
+    assert repr(vx.Trial(np.array(8), 162, name=None)) == "Trial(8, 162)"
 
 
 def test_compare_explains_a_trial_with_no_cases():

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import vaxlib as vx
+from vaxlib.stats import bootstrap
 
 BNT = vx.Trial(8, 162)
 
@@ -84,3 +85,54 @@ def test_an_interval_of_no_width_is_refused():
 
 def test_a_seed_and_its_generator_agree():
     assert (vx.bootstrap(BNT, rng=9) == vx.bootstrap(BNT, rng=np.random.default_rng(9))).all()
+
+
+@pytest.mark.parametrize("scheme", ["cases", "arms"])
+def test_bca_adjusts_its_levels_as_scipy_does(scheme, monkeypatch):
+    """Real replicates take few values, which hides a small error in a level. These take many."""
+    trial = vx.Trial(3, 7, vaccine_n=8, control_n=16)
+    ties = np.full(10_000, trial.efficacy)
+    replicates = np.concatenate([np.linspace(-0.8, 1, 100_000), ties])
+    monkeypatch.setattr(bootstrap, "bootstrap", lambda *arguments: replicates)
+    if scheme == "arms":
+        data = np.arange(8) < 3, np.arange(16) < 7
+
+        def statistic(v, p, axis):
+            return (p.mean(axis) - v.mean(axis)) / p.mean(axis)
+    else:
+        data = (np.arange(10) < 3,)
+
+        def statistic(v, axis):
+            return ((~v).sum(axis) - 2 * v.sum(axis)) / (~v).sum(axis)
+
+    class Ours:
+        bootstrap_distribution = replicates
+
+    theirs = stats.bootstrap(
+        data, statistic, n_resamples=0, bootstrap_result=Ours, confidence_level=0.6
+    )
+    ours = vx.bootstrap_interval(trial, "bca", 0.6, scheme=scheme)
+    assert ours == pytest.approx(tuple(theirs.confidence_interval), abs=4e-5)
+
+
+def test_bca_is_refused_when_one_case_leaves_no_skew_to_measure():
+    with pytest.raises(vx.UndefinedError, match="too few cases"):
+        vx.bootstrap_interval(vx.Trial(5, 1), "bca", rng=1)
+
+
+def test_the_normal_interval_uses_the_sample_sd(monkeypatch):
+    # The sample SD of these three is 0.1, and the estimate is 0.5.
+    monkeypatch.setattr(bootstrap, "bootstrap", lambda *arguments: np.array([0.4, 0.5, 0.6]))
+    limits = vx.bootstrap_interval(vx.Trial(5, 10), "normal")
+    assert limits == pytest.approx((0.5 - 0.1959964, 0.5 + 0.1959964))
+
+
+def test_the_table_of_methods_passes_on_its_options():
+    trial = vx.Trial(9, 30, vaccine_n=60, control_n=50)
+    table = vx.compare(trial, 0.8, prior=(2, 3), scheme="arms", resamples=50, rng=4)
+    # Of 50 replicates, the 5th and the 45th leave a tenth on each side.
+    replicates = np.sort(vx.bootstrap(trial, "arms", 50, rng=4))
+    assert table.loc["bootstrap", ["low", "high"]].tolist() == [replicates[4], replicates[44]]
+    shares = stats.beta.ppf([0.5, 0.9, 0.1], 2 + 9, 3 + 30)
+    expected = 1 - shares / (1 - shares) / (60 / 50)
+    assert table.loc["bayes", ["estimate", "low", "high"]].tolist() == pytest.approx(expected)

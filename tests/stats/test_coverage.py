@@ -112,3 +112,22 @@ def test_no_efficacies_give_no_results():
 def test_a_two_binomial_method_is_refused_with_the_reason():
     with pytest.raises(ValueError, match="each arm's size and risk"):
         vx.coverage("score", 170, 0.95)
+
+
+def test_coverage_uses_the_prior_that_it_is_given():
+    # After one case, a Beta(1000, 1000) prior keeps the interval within about 0.1 of ψ = 0.
+    assert vx.coverage("bayes", 1, [0, 0.5], prior=(1000, 1000)) == pytest.approx([1, 0])
+
+
+def test_an_interval_that_ends_at_the_truth_covers_it():
+    # At ψ = 1 no case is vaccinated, and the exact interval then ends at 1. So too at −∞.
+    for psi in (1, -np.inf):
+        assert vx.performance("exact", 10, psi)[:4] == (1, 0, 0, 0)
+
+
+def test_an_interval_that_is_never_finite_has_an_infinite_mean_width():
+    assert vx.performance("exact", 10, -np.inf).width == np.inf
+
+
+def test_the_bootstrap_is_undefined_just_when_an_arm_has_no_cases():
+    assert vx.performance("bootstrap", 4, 0).undefined == pytest.approx(2 / 16)

@@ -160,3 +160,24 @@ def test_a_design_is_a_value():
 def test_bad_input_is_explained(call, words):
     with pytest.raises(ValueError, match=words):
         call()
+
+
+def test_a_boundary_may_be_no_vaccine_cases_at_all():
+    # With a flat prior, P(π < 1/2) is 1 − 1/2⁶ after 0 of 5, and 1 − 7/2⁶ after 1 of 5.
+    design = vx.Design([5], 0.98, prior=(1, 1), null=0)
+    assert vx.boundaries(design)["success_at_most"].tolist() == [0]
+
+
+def test_a_threshold_of_1_is_never_met_even_when_the_probability_rounds_to_1():
+    assert vx.operating_characteristics(vx.Design([200], 1), 1).success == 0
+
+
+def test_predictive_success_when_every_case_so_far_was_vaccinated():
+    # Success needs 1 of 3 or fewer. After 1 of 1, Pólya's urn gives 0 of 2 with chance 1/3 × 2/4.
+    design = vx.Design([3], 0.6, prior=(1, 1), null=0)
+    assert vx.predictive_success(design, 1, 1) == pytest.approx(1 / 6)
+
+
+def test_a_trial_that_ignores_futility_never_gives_up_early():
+    result = vx.operating_characteristics(PROTOCOL, -np.inf, obey_futility=False)
+    assert result.failure_by_look == pytest.approx([0, 0, 0, 0, 1])

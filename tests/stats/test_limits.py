@@ -36,3 +36,15 @@ def test_one_arm_may_have_a_trillionth_of_the_others_time():
     assert vx.Trial(8, 162, vaccine_time=1.1e-12, control_time=1).ratio == 1.1e-12
     with pytest.raises(ValueError, match="check the units"):
         vx.Trial(8, 162, vaccine_time=0.9e-12, control_time=1)
+
+
+def test_an_arm_may_have_one_person_and_a_bootstrap_two_resamples():
+    assert vx.Trial(1, 1, vaccine_n=1, control_n=1).efficacy == 0
+    assert len(vx.bootstrap(BNT, resamples=2)) == 2
+
+
+def test_a_prior_may_be_worth_a_trillion_cases_in_each_arm():
+    assert vx.posterior(BNT, (1e12, 1e12)) == (1e12 + 8, 1e12 + 162)
+    for prior in ((1.1e12, 1), (1, 1.1e12)):
+        with pytest.raises(ValueError, match="at most 1e12"):
+            vx.posterior(BNT, prior)

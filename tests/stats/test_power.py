@@ -92,3 +92,11 @@ def test_no_later_tooth_dips_below_the_target(psi, target, alpha, ratio):
 def test_bad_input_is_explained(call, words):
     with pytest.raises(ValueError, match=words):
         call()
+
+
+def test_a_power_equal_to_the_target_reaches_it():
+    # With π = 1/4 and one case, the test rejects on T = 0, whose chance is 3/4.
+    options = {"null": -2, "alpha": 0.25, "stable": False}
+    target = vx.power(1, 2 / 3, null=-2, alpha=0.25)
+    assert target == pytest.approx(3 / 4)
+    assert vx.cases_needed(2 / 3, target, **options) == 1

@@ -14,6 +14,7 @@ from scipy import stats
 from statsmodels.stats.rates import confint_poisson_2indep
 
 import vaxlib as vx
+from vaxlib.stats.tails import Probability
 
 R = pd.read_csv(Path(__file__).parents[1] / "data/intervals.csv")
 BNT = vx.Trial(8, 162)
@@ -114,3 +115,36 @@ def test_the_likelihood_ratio_tail_below_the_smallest_float():
 
 def test_a_p_value_is_an_ordinary_float():
     assert json.dumps(vx.p_value(vx.Trial(0, 1), "exact", null=0)) == "0.5"
+
+
+def test_the_standard_error_allows_for_unequal_arms():
+    trial = vx.Trial(16, 62, vaccine_time=3, control_time=1)
+    assert vx.standard_error(trial) == close(16 / (3 * 62) * math.sqrt(1 / 16 + 1 / 62))
+
+
+@pytest.mark.parametrize(
+    ("t", "c", "alternative", "expected"),
+    [
+        (0, 4, "greater", 1 / 16),
+        (0, 4, "less", 1),
+        (1, 3, "less", 15 / 16),
+        (1, 3, "two-sided", 10 / 16),
+        (2, 2, "two-sided", 1),  # twice 11/16 would be over 1
+    ],
+)
+def test_the_exact_test_of_four_fair_tosses(t, c, alternative, expected):
+    p = vx.p_value(vx.Trial(t, c), "exact", null=0, alternative=alternative)
+    assert p == close(expected)
+    assert p.log10 == pytest.approx(math.log10(expected))
+
+
+def test_a_far_tail_of_ten_billion_cases_agrees_with_r():
+    # R 4.2.2: pbinom(41e8, 1e10, 7/17, log.p = TRUE) / log(10)
+    p = vx.p_value(vx.Trial(41 * 10**8, 59 * 10**8), "exact")
+    assert p.log10 == pytest.approx(-27933.9159349635, abs=1e-3)
+
+
+def test_a_probability_prints_as_a_float_unless_it_is_too_small_for_one():
+    assert repr(vx.p_value(vx.Trial(0, 10), "exact", null=0)) == "0.0009765625"
+    assert repr(vx.p_value(vx.Trial(0, 2000), "exact", null=0)) == "8.710e-603"  # 2 ** -2000
+    assert (repr(Probability(0)), Probability(0).log10) == ("0.0", -math.inf)

@@ -7,6 +7,7 @@ from scipy.stats.contingency import relative_risk
 from statsmodels.stats.proportion import confint_proportions_2indep
 
 import vaxlib as vx
+from vaxlib.stats.two_binomial import score_statistic
 
 BOTH = pytest.mark.parametrize("interval", [vx.katz_interval, vx.score_interval])
 levels = st.sampled_from([0.5, 0.9, 0.95, 0.999])
@@ -117,3 +118,16 @@ def test_interval_takes_both_by_name():
         vx.interval(common, "Katz")
     with pytest.raises(vx.UndefinedError, match="vaccine_n and control_n"):
         vx.interval(vx.Trial(8, 162), "score")
+
+
+def test_katz_needs_only_one_person_who_stayed_well():
+    low, high = relative_risk(9, 9, 3, 4).confidence_interval()
+    assert vx.katz_interval(trial(9, 9, 3, 4)) == pytest.approx((1 - high, 1 - low))
+
+
+def test_the_corrected_score_is_yatess_statistic():
+    # R 4.2.2: sqrt(prop.test(c(9, 30), c(60, 80))$statistic)
+    assert score_statistic(1, 9, 60, 30, 80, correction=0.5) == pytest.approx(-2.74834837737482)
+    # Away from θ = 1, half a case in each arm moves the gap 9/60 − 2 × 30/80 from −0.6.
+    shrunk = score_statistic(2, 9, 60, 30, 80, correction=0.5) / score_statistic(2, 9, 60, 30, 80)
+    assert shrunk == pytest.approx((0.6 - 0.5 / 60 - 2 * 0.5 / 80) / 0.6)
