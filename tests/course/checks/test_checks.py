@@ -31,6 +31,7 @@ INTERVAL = Interval("0.i", (LOW, HIGH))
         (np.array([LOW]), np.float32(HIGH)),
         pd.Series([LOW, HIGH], ["low", "high"]),
         {"low": LOW, "high": HIGH},
+        stats.binomtest(1, 2).proportion_ci()._replace(low=LOW, high=HIGH),
         (sp.Float(LOW), Decimal("0.979")),
         (Fraction(9, 10), "0.979"),
     ],
@@ -143,6 +144,46 @@ def test_letters_in_any_form():
     assert all(map(exercise.judge, ["bd", "D, B", "(b) and (d)", ["b", "d"], {"d", "b"}]))
     assert "not all" in exercise.judge("b").message
     assert "Nor so." in exercise.judge("bcd").message
+    assert "Not so." in exercise.judge("abcd").message
+
+
+def test_a_choice_of_one_letter_refuses_two_and_asks_about_any_other():
+    exercise = Choice("0.c", "b", {"a": "Not so.", "c": "Nor so."})
+    assert "Only one" in exercise.judge("ab").message
+    typed, number = exercise.judge("z"), exercise.judge(2)
+    assert (typed.status, number.status) == ("not attempted", "wrong")
+    assert "from a to c" in typed.message
+
+
+@pytest.mark.parametrize("result", ["half", (1, 0.25), 1j])
+def test_a_function_that_returns_the_wrong_sort_of_thing_is_wrong(result):
+    verdict = ODDS.judge(lambda p: result)
+    assert verdict.status == "wrong" and "should return one number" in verdict.message
+
+
+def test_a_function_may_be_nan_only_where_the_answer_is():
+    exercise = Function("0.f", lambda x: x if x > 0 else math.nan, [(1,), (-1,)])
+    assert exercise.judge(lambda x: x if x > 0 else math.nan)
+    assert "returned nan, which is not right" in exercise.judge(lambda x: math.nan).message
+
+
+def test_only_an_interval_is_told_that_its_ends_are_reversed():
+    assert mistakes.ENDS_NOT_SWAPPED not in Number("0.n", (2.0, 3.0)).judge((3, 2)).message
+    pair = Function("0.f", lambda x: (x, 2 * x), [(2,)])
+    assert mistakes.ENDS_NOT_SWAPPED not in pair.judge(lambda x: (2 * x, x)).message
+
+
+def test_a_verdict_says_which_parts_are_wrong():
+    assert INTERVAL.judge((LOW, 0.5)).wrong_parts == (1,)
+    assert INTERVAL.judge((LOW, HIGH)).wrong_parts == Number("0.n", 2).judge(3).wrong_parts == ()
+    assert "the second number" in Number("0.n", (2, 3)).judge((2, 9)).message
+    assert "number 7" in Number("0.n", (1,) * 7).judge((1,) * 6 + (9,)).message
+
+
+def test_an_infinite_limit_passes_only_as_infinity():
+    exercise = Interval("0.i", (-math.inf, 0.25))
+    assert exercise.judge((-math.inf, 0.25))
+    assert not exercise.judge((-1e300, 0.25))
 
 
 def test_progress_follows_the_latest_check(capsys):

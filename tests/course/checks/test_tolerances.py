@@ -10,8 +10,8 @@ import sympy as sp
 
 from vaxlib.course.checks import mistakes
 from vaxlib.course.checks.formula import NOT_EQUIVALENT, Formula
-from vaxlib.course.checks.function import AT_A_BOUND, ROUNDED_INSIDE, Function
-from vaxlib.course.checks.number import MORE_DIGITS, NEARLY, UNRECOGNISED, Number
+from vaxlib.course.checks.function import AT_A_BOUND, ROUNDED, ROUNDED_INSIDE, Function
+from vaxlib.course.checks.number import MORE_DIGITS, NEARLY, UNRECOGNISED, Number, Simulated
 
 either_way = pytest.mark.parametrize("sign", [1, -1], ids=["above", "below"])
 
@@ -110,3 +110,81 @@ def test_a_result_just_short_of_a_round_number_is_taken_for_a_bound(stopped_at, 
     verdict = SEVENTH.judge(lambda x: min(x / 7, stopped_at))
     assert verdict.status == "wrong"
     assert (AT_A_BOUND in verdict.message) == is_a_bound
+
+
+@pytest.mark.parametrize(
+    ("answer", "given", "passes"),
+    [
+        # Any number that has the same three digits passes.
+        (2.0345, 2.0251, True),
+        (2.0345, 2.0249, False),
+        (1.5251, 1.5349, True),
+        (1.5251, 1.5351, False),
+        (0.4851, 0.48451, True),
+        # Between 0.5 and 1.5 that is not enough.
+        (1.4851, 1.4949, False),
+        (0.5151, 0.51451, False),
+        # The answer may be rounded to two digits, or cut off after three.
+        (0.7689, 0.77, True),
+        (0.7689, 0.768, True),
+        (0.7689, 0.76, False),
+        (0.7689, 0.8, False),
+        # A chance under a tenth may be given as one in so many, to two digits.
+        (1 / 87.4, 1 / 87, True),
+        (1 / 87.4, 1 / 90, False),
+        (1 / 10.45, 1 / 10, False),  # that is also 0.1, which has one digit
+        (1 / 8.74, 1 / 8.7, False),
+    ],
+)
+def test_which_roundings_pass(answer, given, passes):
+    assert bool(Number("0.n", answer).judge(given)) == passes
+
+
+@pytest.mark.parametrize(
+    ("answer", "given", "words"),
+    [
+        (1 / 87.4, 1 / 90, MORE_DIGITS),
+        (1 / 87.4, 0.01, MORE_DIGITS),
+        (0.1289, 0.12, NEARLY),  # cut off after two digits
+        (0.5, 50, mistakes.PERCENT),
+        (1.0, 100, mistakes.PERCENT),
+        (1.5, 150, UNRECOGNISED),
+    ],
+)
+def test_what_a_rough_answer_or_a_percentage_is_told(answer, given, words):
+    assert words in Number("0.n", answer).judge(given).message
+
+
+@pytest.mark.parametrize("size", [1000, 1e-20])
+def test_typed_digits_that_only_the_answer_rounds_to_pass_though_a_mistake_is_near(size):
+    check = Number("0.n", 2.3448 * size, {"Slipped.": 2.3432 * size})
+    assert check.judge(repr(2.345 * size))
+    for rough in (2.34, 2.3451):
+        assert check.judge(repr(rough * size)).status == "not attempted"
+
+
+@either_way
+def test_a_simulation_has_its_own_tolerance_and_a_percentage_100_times_that(sign):
+    check = Simulated("0.s", 0.3, within=0.02, simulate=None)
+    assert check.judge(0.3 + sign * 0.0199)
+    assert not check.judge(0.3 + sign * 0.0201)
+    assert check.judge(30 + sign * 1.99).message == mistakes.PERCENT
+    assert check.judge(30 + sign * 2.01).message != mistakes.PERCENT
+
+
+@either_way
+def test_noise_may_change_the_sign_of_a_simulation_but_never_excuses_zero(sign):
+    check = Simulated("0.s", sign * 0.01, within=0.02, simulate=None)
+    assert check.judge(-sign * 0.005) and check.judge(sign * 1e-20)
+    assert not check.judge(0)
+
+
+def test_a_function_is_called_rounded_if_it_keeps_two_digits_or_more():
+    assert SEVENTH.judge(lambda x: float(f"{x / 7:.2g}")).message == ROUNDED
+    assert SEVENTH.judge(lambda x: float(f"{x / 7:.1g}")).message != ROUNDED
+
+
+def test_a_formula_need_agree_only_between_a_tenth_and_nine_tenths():
+    x = sp.Symbol("x")
+    assert Formula("0.s", 1 - x).judge(abs(1 - x))
+    assert not Formula("0.s", 1 - x, ranges={"x": (0.1, 5)}).judge(abs(1 - x))
