@@ -134,3 +134,63 @@ def test_a_curve_is_a_likelihood_only_if_its_peak_moves_with_the_data(move, beli
         return -(((psi - 0.7 + move * t / 41) / 0.05) ** 2) / 2
 
     assert student_code.looks_like_a_likelihood(parabola, TRIAL) == believed
+
+
+@pytest.mark.parametrize(("changed", "copied"), [(3, False), (4, True)])
+def test_the_data_are_another_trials_if_four_of_the_six_numbers_differ(changed, copied):
+    variables = trial_data.given_numbers(TRIAL)
+    for name in list(variables)[:changed]:
+        variables[name] *= 2
+    assert copied_work.is_for_another_trial(TRIAL, variables) == copied
+
+
+@pytest.mark.parametrize(
+    ("t", "c"), [(114, 90), (82, 146), (146, 82)], ids=["n for t", "doubled", "and swapped"]
+)
+def test_answers_from_the_students_own_total_or_odds_are_a_slip_and_not_copied(t, c):
+    relative_risk = t / c / RATIO
+    answers = {
+        "exposure_ratio": RATIO,
+        "psi_hat": 1 - relative_risk,
+        "standard_error": relative_risk * math.sqrt(1 / t + 1 / c),
+    }
+    assert not copied_work.is_for_another_trial(TRIAL, answers)
+
+
+@pytest.mark.parametrize(
+    ("middle", "found"), [(0.98, 1), (0.01, 1), (-1.7, 1), (-1.8, 0), (2.7, 1), (2.8, 0)]
+)
+def test_replicates_are_within_ten_times_of_the_efficacy_or_relative_risk(middle, found):
+    # The relative risk is 0.275.
+    values = middle + np.resize(np.linspace(-0.001, 0.001, 5), 500)
+    assert len(student_code.find_replicates({"x": values}, TRIAL)) == found
+    values[0] = np.inf
+    assert not student_code.find_replicates({"x": values}, TRIAL)
+
+
+def test_a_curve_gives_the_peak_width_and_limits_of_a_parabola():
+    def parabola(psi, t, n, r):
+        return -(((psi - 0.7) / 0.05) ** 2) / 2 if psi > 0 else math.nan
+
+    curve = student_code.Curve(parabola, TRIAL)
+    assert (curve.peak, curve.standard_error(0.7)) == pytest.approx((0.7, 0.05))
+    assert curve.standard_error(0.6) == pytest.approx(0.05)
+    assert curve.limits(0.7, 0.95) == pytest.approx([0.7 - 0.0979982, 0.7 + 0.0979982])
+
+
+@pytest.mark.parametrize("slope", [1, -1])
+def test_a_straight_line_has_no_peak_and_is_no_likelihood(slope):
+    def line(psi, t, n, r):
+        return slope * psi
+
+    assert math.isnan(student_code.Curve(line, TRIAL).peak)
+    assert not student_code.looks_like_a_likelihood(line, TRIAL)
+
+
+def test_a_likelihood_may_be_upside_down_but_must_be_one_number():
+    def loss(psi, t, n, r):
+        return ((psi - 1 + t / 137) / 0.05) ** 2 / 2
+
+    assert student_code.looks_like_a_likelihood(loss, TRIAL)
+    assert not student_code.looks_like_a_likelihood(lambda *x: [loss(*x)] * 2, TRIAL)
+    assert not student_code.looks_like_a_likelihood(lambda *x: None, TRIAL)

@@ -302,3 +302,74 @@ def test_a_column_that_would_be_dropped_is_refused(folder, marks, column):
 def test_an_assignment_that_canvas_does_not_list_may_be_unpublished():
     upload = uploads.canvas({Student("Wen Corvo"): 80.0}, "Final project", LISTS / "canvas.csv")
     assert upload.rows[1]["Final project"] == 80 and "publish it" in upload.notes[0]
+
+
+def test_a_mark_after_a_gap_counts_and_every_fault_in_a_row_is_listed(folder, marks):
+    fill(marks, ["", "x", "y"])
+    with pytest.raises(CourseError, match=r"(?s)B for Élève.*C for Élève"):
+        totals.write(folder)
+
+
+@pytest.mark.parametrize(
+    ("headings", "words"),
+    [
+        ("notebook,A,a", 'two columns headed "a"'),
+        ("notebook,Q1,Q2", "needs its first row of headings"),
+        ("name,A,B", "needs its first row of headings"),
+    ],
+)
+def test_a_sheet_whose_columns_are_in_doubt_is_refused(folder, marks, headings, words):
+    marks.write_text(f"{headings}\n{notebook_names(folder)[0]},1,2\n", "utf-8")
+    with pytest.raises(CourseError, match=words):
+        totals.write(folder)
+
+
+def test_students_who_are_split_between_two_sheets_get_no_third(folder, marks):
+    for sheet, name in zip(
+        [marks, marks.with_stem("marks-b")], notebook_names(folder), strict=True
+    ):
+        sheet.write_text(f"notebook,A\n{name},1\n", "utf-8")
+    assert "Your marks are kept" in marks_sheet.provide(folder, record.read(folder)[1])
+
+
+def test_a_total_that_was_edited_in_the_gradebook_is_used_and_pointed_out(folder, marks):
+    book = folder / "instructor/grades-1/gradebook.csv"
+    first, second = rows_of(book)
+    edited = first | {"total_points_earned": 47.5, "notes": "Late"}
+    book.write_bytes(tables.spreadsheet([edited, second | {"notes": ""}]))
+    fill(marks, FULL, FULL)
+    said = totals.write(folder)
+    assert [row["total"] for row in latest(folder)] == ["97.5", "98"]
+    assert "Students with a total: 2 of 2." in said and "To give a student 0" not in said
+    assert "look first: Élève Un [007] (Late; " in said and "add up to 48" in said
+
+
+@pytest.mark.parametrize(
+    ("student", "canvas_id"),
+    [
+        (Student("Tavi Arden", "900101"), "101"),
+        (Student("Tavi Arden", "TArden"), "101"),
+        (Student("T. Arden", "101"), "101"),
+        (Student("", "900101"), "101"),
+        (Student("Another Name", "7", "obrill"), "102"),
+        (Student("Tavi Arden", "7"), None),
+        (Student("Tavi"), None),
+    ],
+    ids=str,
+)
+def test_canvas_knows_a_student_by_id_then_by_login_and_by_name_only_with_no_id(student, canvas_id):
+    rows, _ = uploads.canvas({student: 70.0}, "Project", LISTS / "canvas.csv")
+    assert [row["ID"] for row in rows[1:]] == ([canvas_id] if canvas_id else [])
+
+
+def test_a_row_or_an_email_that_two_students_claim_goes_to_neither():
+    rivals = {Student("Wen Corvo"): 70.0, Student("", "103"): 80.0}
+    assert uploads.canvas(rivals, "Project", LISTS / "canvas.csv").rows == []
+    sharing = {Student("One", "1", "a@example.org"): 70, Student("Two", "2", "a@example.org"): 80}
+    assert [row["ID number"] for row in uploads.moodle(sharing, "Project").rows] == ["1", "2"]
+
+
+@pytest.mark.parametrize("column", [" ", "=1+1"])
+def test_a_column_needs_a_name_that_is_no_formula(column):
+    with pytest.raises(CourseError, match="must be a name"):
+        uploads.checked_column(column)
