@@ -1,5 +1,7 @@
 import pytest
 
+from vaxlib.reader.trials import readings
+
 
 @pytest.fixture
 def typed(tmp_path):
@@ -10,3 +12,20 @@ def typed(tmp_path):
         return tmp_path / "t.csv"
 
     return save
+
+
+@pytest.fixture
+def said(typed):
+    """Return all that the reader says against a table, which is nothing if it is content."""
+
+    def read(table, **arguments):
+        try:
+            found, refusals = readings(typed(table), **arguments)
+        except ValueError as error:
+            return f"Refused: {error}"
+        lines = [f"Refused: {refusal.reason}" for refusal in refusals]
+        for reading in found:
+            lines += [f"Warned: {warning}" for warning in reading.warnings]
+        return "\n".join(lines)
+
+    return read

@@ -1,5 +1,6 @@
 """Opening files: encodings, workbooks and limits."""
 
+import datetime
 import zipfile
 
 import openpyxl
@@ -44,6 +45,8 @@ def test_rows_are_numbered_as_in_a_spreadsheet(tmp_path):
         ("Вакцина и плацебо", "cp1251"),
         ("ワクチンの試験", "cp932"),
         ("ψ", "utf-32"),
+        ("Zoë", "utf-16-le"),
+        ("Zoë", "utf-16-be"),
     ],
 )
 def test_encodings(tmp_path, text, encoding):
@@ -62,6 +65,8 @@ def test_an_encoding_can_be_named(tmp_path):
         (b"", "empty"),
         (b"\n ,\n", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
+        (b"a,b\n1,\x012", "not text"),
+        (b"a,b\n" * 2000 + b"\0", "not text"),
         (b"%PDF-1.7", "a PDF"),
         (b"\xd0\xcf\x11\xe0", "old xls"),
         (b"PK\x03\x04 cut short", "damaged"),
@@ -112,3 +117,24 @@ def test_a_formula_gives_its_saved_value_or_a_message(tmp_path):
             part = old.read(name).replace(b"<v></v>", b"<v/>").replace(b"<v />", b"<v/>")
             new.writestr(name, part.replace(b"</f><v/>", b"</f><v>162</v>"))
     assert vx.read_trials(tmp_path / "b.xlsx") == [vx.Trial(8, 162)]
+
+
+def test_a_workbooks_cells_are_as_a_spreadsheet_shows_them(tmp_path):
+    day, hour = datetime.datetime(2020, 11, 14), datetime.datetime(2020, 11, 14, 9)
+    grid = read_grid(workbook(tmp_path / "a.xlsx", One=[[True, 8.0, 0.1 + 0.2, day, hour]]))
+    assert grid.loc[1].tolist() == ["TRUE", "8", "0.3", "2020-11-14", "2020-11-14 09:00:00"]
+
+
+def test_a_named_encoding_and_an_end_of_file_mark_reach_the_trials(tmp_path):
+    text = "Study,vaccine_cases,control_cases\nKočka,8,162\x1a"
+    (tmp_path / "a.csv").write_bytes(text.encode("cp1250"))
+    assert vx.read_trials(tmp_path / "a.csv", encoding="cp1250") == [vx.Trial(8, 162, name="Kočka")]
+
+
+def test_a_trial_and_its_warning_are_named_after_their_sheet(tmp_path):
+    doubtful = [["Study", "vaccine_cases", "control_cases", "Sites"], ["Elm", 8, 162, 7]]
+    path = workbook(tmp_path / "a.xlsx", One=doubtful, Two=TABLE)
+    with pytest.warns(UserWarning, match="Sheet 'One': Column D"):
+        assert [trial.name for trial in vx.read_trials(path)] == ["One, Elm", "Two"]
+    with pytest.raises(ValueError, match="2 sheets in use"):
+        read_grid(path)

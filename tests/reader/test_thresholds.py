@@ -13,23 +13,6 @@ from vaxlib.reader.trials import readings
 
 
 @pytest.fixture
-def said(typed):
-    """Return all that the reader says against a table, which is nothing if it is content."""
-
-    def read(table, **arguments):
-        try:
-            found, refusals = readings(typed(table), **arguments)
-        except ValueError as error:
-            return f"Refused: {error}"
-        lines = [f"Refused: {refusal.reason}" for refusal in refusals]
-        for reading in found:
-            lines += [f"Warned: {warning}" for warning in reading.warnings]
-        return "\n".join(lines)
-
-    return read
-
-
-@pytest.fixture
 def layout(typed):
     return lambda table: steps.laid_out(read_grid(typed(table)), Request(columns={}))
 
