@@ -10,8 +10,10 @@ import pytest
 from hypothesis import settings
 
 import vaxlib
-from vaxlib.course import kernels
+from vaxlib.course import command, kernels
 from vaxlib.display.text import RECORD_VARIABLE
+
+command.start_quickly()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")

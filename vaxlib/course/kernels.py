@@ -20,8 +20,12 @@ from typing import Any
 from jupyter_client.connect import port_names
 from jupyter_client.manager import AsyncKernelManager, KernelManager
 
+from vaxlib.course import command
+
 START_SECONDS = 120  # a busy machine with cold disks can take most of a minute
 POLL_SECONDS = 0.02
+# A kernel runs this first. It leaves no name in the notebook, and does not import vaxlib for it.
+_START_QUICKLY = f"__import__('runpy').run_path({command.__file__!r})['start_quickly']()"
 
 
 def _ports_in(connection_file: Path) -> dict[str, int] | None:
@@ -46,6 +50,8 @@ class OwnPortsManager(KernelManager):
         connection_file = Path(self.connection_file)
         connection = json.loads(connection_file.read_bytes())
         connection_file.write_text(json.dumps(connection | dict.fromkeys(port_names, 0)))
+        if "ipykernel_launcher" in kernel_cmd:
+            kernel_cmd = [*kernel_cmd, "-c", _START_QUICKLY]
         await self.provisioner.launch_kernel(kernel_cmd, **options)
 
         deadline = time.monotonic() + START_SECONDS

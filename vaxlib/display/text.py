@@ -3,8 +3,6 @@
 import html
 import math
 
-from vaxlib.stats.tails import Probability
-
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 # A record of each figure takes time, so only the tools that store or check one set this variable.
 RECORD_VARIABLE = "VAXLIB_RECORD"
@@ -30,6 +28,8 @@ def scientific(probability: float, digits: int = 2) -> str:
     >>> vx.scientific(2.822e-28), vx.scientific(0.0243)
     ('2.8 × 10⁻²⁸', '0.024')
     """
+    from vaxlib.stats.tails import Probability  # it brings SciPy, which most commands do not need
+
     if abs(probability) >= 0.001 or (probability == 0 and not isinstance(probability, Probability)):
         return f"{probability:.{digits}g}"
     mantissa, exponent = f"{probability:.{digits - 1}e}".split("e")

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from vaxlib.course.checks.typed.vocabulary import unreadable
 
@@ -218,6 +218,8 @@ def _quantile(law: Any, p: float, upper: bool) -> float:
 
 def _law(family: str, given: dict[str, Any]) -> Any:
     """Return SciPy's distribution with these parameters."""
+    from scipy import stats  # slow to import, and few answers need it
+
     shapes = [given[role] for role in "ab" if role in given]
     placing = {"loc": given.get("loc", 0)}
     if family not in DISCRETE:
