@@ -1,5 +1,6 @@
 """Finding the bank's templates, by chapter or by id."""
 
+import functools
 import importlib
 import pkgutil
 
@@ -8,10 +9,14 @@ from vaxlib.course.bank.template import Template
 from vaxlib.stats import arguments
 
 
+@functools.cache
+def _module_names() -> tuple[str, ...]:
+    return tuple(module.name for module in pkgutil.iter_modules(templates.__path__))
+
+
 def chapters() -> list[int]:
     """Return the numbers of the chapters that have templates."""
-    names = [module.name for module in pkgutil.iter_modules(templates.__path__)]
-    return sorted(int(name.removeprefix("ch")) for name in names)
+    return sorted(int(name.removeprefix("ch")) for name in _module_names())
 
 
 def of_chapter(chapter: int) -> list[Template]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import ROUND_DOWN, ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -122,11 +122,15 @@ def is_close(given: float, target: float) -> bool:
 @lru_cache(maxsize=1024)
 def roundings(target: float, least_digits: int) -> frozenset[float]:
     """Return the target rounded in each way, and cut off after three digits or more."""
-    return frozenset(
-        float(Context(digits, rounding).plus(Decimal(f"{target:.12g}")))
-        for digits in range(least_digits, 8 if math.isfinite(target) else 0)
-        for rounding in (ROUND_HALF_UP, ROUND_HALF_EVEN, *([ROUND_DOWN] if digits > 2 else []))
-    )
+    if not math.isfinite(target):
+        return frozenset()
+    exact, found = Decimal(f"{target:.12g}"), set()
+    for digits in range(least_digits, 8):
+        found.add(Context(digits, ROUND_HALF_UP).plus(exact))
+        found.add(Context(digits, ROUND_HALF_EVEN).plus(exact))
+        if digits > 2:
+            found.add(Context(digits, ROUND_DOWN).plus(exact))
+    return frozenset(map(float, found))
 
 
 def rough_spans(target: float) -> Spans:
@@ -220,8 +224,12 @@ class Number(Exercise):
 
     def known_mistakes(self) -> dict[str, Any]:
         """Return this exercise's own mistakes, then the usual slips."""
-        usual = usual_slips(self.answer, isinstance(self, Interval))
+        usual = self._usual_slips
         return {**self.mistakes, **{k: v for k, v in usual.items() if k not in self.mistakes}}
+
+    @cached_property
+    def _usual_slips(self) -> dict[str, Array]:
+        return usual_slips(self.answer, isinstance(self, Interval))
 
     def spans(self, target: float, position: int) -> Spans:
         """Return the values that pass for a target, in one position of the answer."""
