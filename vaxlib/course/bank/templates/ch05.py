@@ -5,17 +5,16 @@ import math
 from vaxlib.course.bank.chance import Random, decimal, options, pick, whole
 from vaxlib.course.bank.derivations import ch05 as derivations
 from vaxlib.course.bank.question import Calculation, Judgement, Written
+from vaxlib.course.bank.tables import chi_squared_cut_off
 from vaxlib.course.bank.template import Template, require
 from vaxlib.course.bank.wording import figure, grid, listed
 
-# The 95% point of the chi-squared distribution, by its degrees of freedom.
-CHI_SQUARED = {1: 3.84, 2: 5.99, 3: 7.81, 4: 9.49, 5: 11.07, 6: 12.59}
 ONLY_THE_DROP = "That uses the drop in the log-likelihood. W is twice the drop."
 
 
 def chi_squared_table(*degrees: int) -> dict[str, float]:
     """Return the 95% points for these degrees of freedom, as a question's table."""
-    return {f"the 95% point of $\\chi^2_{d}$": CHI_SQUARED[d] for d in degrees}
+    return {f"the 95% point of $\\chi^2_{d}$": chi_squared_cut_off(d) for d in degrees}
 
 
 def binomial_w(t: int, n: int, null: float) -> float:
@@ -183,7 +182,7 @@ def share_statistic(rng: Random) -> Calculation:
     t = round(n * null * decimal(rng, 0.55, 1.5, 2))
     w = binomial_w(t, n, null)
     require(t >= 10 and (1.2 < w < 3.3 or 4.5 < w < 11))
-    decision = "reject" if w > CHI_SQUARED[1] else "do not reject"
+    decision = "reject" if w > chi_squared_cut_off(1) else "do not reject"
     return Calculation(
         text=(
             f"{story.format(null=null, n=n, t=t)} Treat them as independent. Find the likelihood "
@@ -204,8 +203,8 @@ def share_statistic(rng: Random) -> Calculation:
             f"The log-likelihood is $\\ell(\\pi) = {t} \\ln \\pi + {n - t} \\ln(1 - \\pi)$, with "
             f"its peak at ${t}/{n} = {figure(t / n)}$.",
             f"It drops by {figure(w / 2)} from there to $\\pi = {null}$, so $W = {figure(w)}$.",
-            f"One parameter is fixed, so compare $W$ with {CHI_SQUARED[1]}. We {decision} the "
-            "claim.",
+            f"One parameter is fixed, so compare $W$ with {chi_squared_cut_off(1)}. "
+            f"We {decision} the claim.",
         ],
     )
 
@@ -305,7 +304,7 @@ def nested_models(rng: Random) -> Judgement:
     k = whole(rng, 3, 6)
     small = decimal(rng, -900, -400, 1)
     big = round(small + decimal(rng, 2.1, 9, 1), 1)
-    w, bar = 2 * (big - small), CHI_SQUARED[k - 1]
+    w, bar = 2 * (big - small), chi_squared_cut_off(k - 1)
     require(abs(w - bar) > 0.6)
     decision, opposite = "Reject", "Do not reject"
     if w < bar:
@@ -411,7 +410,7 @@ def compare_rates(rng: Random) -> Written:
     common = sum(counts) / 3
     w = 2 * sum(count * math.log(count / common) for count in counts)
     require(len(set(counts)) == 3 and (1.5 < w < 5 or 7 < w < 16))
-    if w > CHI_SQUARED[2]:
+    if w > chi_squared_cut_off(2):
         decision = "We reject a common mean: luck alone seldom makes counts differ so much."
     else:
         decision = "We do not reject a common mean, though that does not prove the means equal."
@@ -428,7 +427,7 @@ def compare_rates(rng: Random) -> Written:
         steps=[
             f"Fits one common mean, {figure(common)}, and then each site's own count as its mean.",
             f"Finds twice the gain in log-likelihood, $W = {figure(w, 3)}$.",
-            f"Uses two degrees of freedom, and so compares $W$ with {CHI_SQUARED[2]}.",
+            f"Uses two degrees of freedom, and so compares $W$ with {chi_squared_cut_off(2)}.",
             "Reaches the right decision, and does not overstate it.",
             "Says that the test cannot give the cause of a difference.",
         ],
@@ -436,10 +435,10 @@ def compare_rates(rng: Random) -> Written:
             f"The small model's best mean is the average count, {figure(common)}. In the big model "
             "each site's best mean is its own count. The means have the same total in both, so "
             f"$W = 2 \\sum x \\ln(x/{figure(common)}) = {figure(w, 3)}$. Three parameters against "
-            f"one make two degrees of freedom, and the bar is {CHI_SQUARED[2]}. {decision} Some "
-            "site was bound to have the most, which is why we test all three together. Nothing "
-            "was randomised, so even a real difference could come from the people or the work at "
-            "each site, and the counts cannot show where the blame lies."
+            f"one make two degrees of freedom, and the bar is {chi_squared_cut_off(2)}. "
+            f"{decision} Some site was bound to have the most, which is why we test all three "
+            "together. Nothing was randomised, so even a real difference could come from the "
+            "people or the work at each site, and the counts cannot show where the blame lies."
         ),
     )
 
