@@ -3,10 +3,11 @@
 import html
 import io
 import posixpath
+import re
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from bs4 import BeautifulSoup, Tag
+from bs4 import BeautifulSoup, SoupStrainer, Tag
 from playwright.sync_api import Error, Page, sync_playwright
 from pypdf import PdfReader
 
@@ -14,6 +15,8 @@ from vaxlib.course import source
 from vaxlib.course.source import CourseError
 
 _FOOTER = '<div style="font:9px serif;width:100%;text-align:center" class="pageNumber"></div>'
+# Names and punctuation in code print in black. Their tags would be a sixth of all the elements.
+_UNCOLOURED_CODE = re.compile(r'<span class="[npw]">([^<]*)</span>')
 _ONLY_FOR_A_SCREEN = (
     ".vx-elsewhere, .vx-progress, .vx-chapter-progress, .vx-screen-only, .vx-review, "
     "section:has(> .vx-chapter-practice)"
@@ -55,19 +58,23 @@ def _point_inside_the_book(element: Tag, page: str, pages: list[str]) -> None:
 
 def _article(site: Path, page: str, pages: list[str]) -> Tag:
     """Return a page's article, unfolded, with its links pointing inside the book."""
-    article = BeautifulSoup((site / page).read_bytes(), "html.parser").select("article")[0]
+    text = _UNCOLOURED_CODE.sub(r"\1", (site / page).read_text(encoding="utf-8"))
+    parsed = BeautifulSoup(text, "html.parser", parse_only=SoupStrainer("article"))
+    article = parsed.find_all("article")[0]
     for unwanted in article.select(".headerlink, script, details.above-input, .toctree-wrapper"):
         unwanted.decompose()
     _unbox(article)
-    for fold in article.select("details.vx-deeper"):
-        fold.select("summary")[0].decompose()
-        fold.unwrap()
-    for fold in article.select("details"):
-        fold["open"] = ""
-    for element in article.select("[id]"):
-        element["id"] = _anchor(page, str(element["id"]))
-    for element in article.select("[href], [src]"):
-        _point_inside_the_book(element, page, pages)
+    for fold in article.find_all("details"):
+        if "vx-deeper" in fold.get_attribute_list("class"):
+            fold.select("summary", limit=1)[0].decompose()
+            fold.unwrap()
+        else:
+            fold["open"] = ""
+    for element in article.find_all(True):
+        if element.has_attr("id"):
+            element["id"] = _anchor(page, str(element["id"]))
+        if element.has_attr("href") or element.has_attr("src"):
+            _point_inside_the_book(element, page, pages)
     article["id"] = _anchor(page)
     return article
 
@@ -76,8 +83,8 @@ def _contents(articles: list[Tag]) -> str:
     """Return the table of contents, with a gap for each page number."""
     lines = []
     for article in articles:
-        is_chapter = bool(article.select(".cell"))
-        for heading in article.select("h1, h2" if is_chapter else "h1"):
+        is_chapter = bool(article.select_one(".cell"))
+        for heading in article.find_all(["h1", "h2"] if is_chapter else "h1"):
             target = article if heading.name == "h1" else heading.parent or article
             lines.append(
                 f'<a class="{heading.name}-entry" href="#{target["id"]}">'
@@ -104,6 +111,20 @@ def _joined(root: Path, site: Path) -> str:
 {_contents(articles)}{"".join(map(str, articles))}</html>"""
 
 
+def _page_numbers(page: Page) -> dict[str, int]:
+    """Return the page on which each link's target falls, from a draft of the book.
+
+    Hidden text takes the same room, and the draft is then printed in less than half the time.
+    """
+    hiding = page.add_style_tag(content="article * { visibility: hidden }")
+    draft = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True)))
+    hiding.evaluate("style => style.remove()")
+    numbers = {}
+    for name, place in draft.named_destinations.items():
+        numbers[f"#{name.lstrip('/')}"] = (draft.get_destination_page_number(place) or 0) + 1
+    return numbers
+
+
 def _print(page: Page) -> bytes:
     return page.pdf(
         prefer_css_page_size=True,
@@ -125,17 +146,11 @@ def write(root: Path, site: Path, chromium: str) -> Path:
             page = playwright.chromium.launch(executable_path=chromium).new_page()
             page.goto(joined.as_uri(), timeout=300_000)
             page.evaluate("MathJax.startup.promise.then(() => document.fonts.ready)")
-            # A first printing shows where each heading falls. The numbers go into gaps of a fixed
-            # width, so the second printing breaks its pages in the same places.
-            draft = PdfReader(io.BytesIO(_print(page)))
-            numbers = {
-                f"#{name.lstrip('/')}": (draft.get_destination_page_number(place) or 0) + 1
-                for name, place in draft.named_destinations.items()
-            }
+            # The numbers go into gaps of a fixed width, so the pages break as in the draft.
             page.eval_on_selector_all(
                 ".contents a",
                 "(links, numbers) => links.forEach(a => a.lastChild.append(numbers[a.hash]))",
-                numbers,
+                _page_numbers(page),
             )
             target.write_bytes(_print(page))
     except Error as error:
