@@ -4,6 +4,8 @@ import contextlib
 import functools
 import http.server
 import threading
+from pathlib import Path
+from urllib.parse import urljoin
 
 from axe_playwright_python.sync_playwright import Axe
 
@@ -35,8 +37,19 @@ _SAMPLE_STYLES = """() => {
     axe.configure({rules: [{id: 'color-contrast', selector: '[data-sample]'}]});
 }"""
 
+BLANK = "/blank"  # an empty page, on which a tab waits between tests
+
 
 class _Handler(http.server.SimpleHTTPRequestHandler):
+    def do_GET(self):
+        if self.path != BLANK:
+            super().do_GET()
+            return
+        self.send_response(200)
+        self.send_header("Content-Type", "text/html")
+        self.end_headers()
+        self.wfile.write(b"<!doctype html><link rel=icon href=data:,>")
+
     def end_headers(self):
         # The browser refuses any outside request, with an error on its console. Intercepting
         # requests would do as well, but turns its cache off.
@@ -59,23 +72,86 @@ def served(folder):
 
 
 @contextlib.contextmanager
-def watched(address):
-    """Open pages, and fail on any console error, failed request or request to another place."""
-    problems, tabs = [], []
+def _no_problems(tab, address):
+    """Fail on any console error, failed request or request to another place."""
+    problems = []
 
-    def open_page(profile, name):
-        tabs.append(tab := profile.new_page())
-        tab.on("request", lambda r: r.url.startswith((address, "data:")) or problems.append(r.url))
-        tab.on("pageerror", lambda error: problems.append(str(error)))
-        tab.on("console", lambda m: m.type == "error" and problems.append((m.text, m.location)))
-        tab.goto(address + name)
-        tab.evaluate("window.MathJax?.startup?.promise")
+    def on_request(request):
+        if not request.url.startswith((address, "data:")):
+            problems.append(request.url)
+
+    def on_error(error):
+        problems.append(str(error))
+
+    def on_message(message):
+        if message.type == "error":
+            problems.append((message.text, message.location))
+
+    listeners = {"request": on_request, "pageerror": on_error, "console": on_message}
+    for event, listener in listeners.items():
+        tab.on(event, listener)
+    yield
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
+    assert problems == []
+
+
+def _go(tab, url):
+    tab.goto(url)
+    tab.evaluate("window.MathJax?.startup?.promise")
+    return tab
+
+
+@contextlib.contextmanager
+def watched(address):
+    """Yield a function that opens a page in a new tab, and fail if any page has a problem."""
+    with contextlib.ExitStack() as watching:
+
+        def open_page(profile, name):
+            tab = profile.new_page()
+            watching.enter_context(_no_problems(tab, address))
+            watching.callback(tab.close)
+            return _go(tab, address + name)
+
+        yield open_page
+
+
+class Devices:
+    """A desktop and a phone, each with one tab that serves many tests.
+
+    A new tab costs three times as much as a short page, since it compiles the theme afresh.
+    """
+
+    def __init__(self, browser, address):
+        self.browser, self.address, self.tabs = browser, address, {}
+
+    def _blank_tab(self, device):
+        settings = {"desktop": DESKTOP, "phone": PHONE}[device]
+        if device not in self.tabs:
+            self.tabs[device] = self.browser.new_page(**settings)
+        tab = self.tabs[device]
+        tab.goto(urljoin(self.address, BLANK))
+        tab.evaluate("localStorage.clear(); sessionStorage.clear()")
+        tab.set_viewport_size(settings["viewport"])
+        tab.emulate_media(media="screen", color_scheme=settings["color_scheme"])
         return tab
 
-    yield open_page
-    for tab in tabs:
-        tab.close()
-    assert problems == []
+    @contextlib.contextmanager
+    def watched(self):
+        """Yield a function that opens a page on a device, and fail if any page has a problem."""
+        with contextlib.ExitStack() as watching:
+
+            def open_page(name, device="desktop"):
+                tab = self._blank_tab(device)
+                watching.enter_context(_no_problems(tab, self.address))
+                return _go(tab, self.address + name)
+
+            yield open_page
+
+
+def thin_out(tab):
+    """Remove the thousands of elements that are just like others, as thin_out.js explains."""
+    tab.evaluate(Path(__file__).with_name("thin_out.js").read_text(encoding="utf-8"))
 
 
 def serious_violations(tab):

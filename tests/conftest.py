@@ -8,6 +8,16 @@ from course_files import NOTEBOOKS, ROOT
 from vaxlib.course import browser as finder
 from vaxlib.course.source import CourseError
 
+_OPTIONS = [
+    # Even with no screen, Chromium would spend two seconds on the address bar of each new window.
+    # This replaces Playwright's own list, so it repeats those that keep Chromium off the network.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,PaintHolding,HttpsUpgrades,"
+    "AimEnabled,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PreconnectToSearch",
+    # No page stays open for long enough to repay the work of optimising its scripts.
+    "--js-flags=--no-turbofan --no-maglev --always-sparkplug",
+    "--disable-gpu",
+]
+
 
 def pytest_collection_modifyitems(config, items):
     """Leave an instructor's chapters to ``vaxlib book``, which asks only that they run.
@@ -34,7 +44,7 @@ def browser(chromium):
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        yield playwright.chromium.launch(executable_path=chromium, args=_OPTIONS)
 
 
 def unpack_samples(commit, folder):

@@ -13,7 +13,16 @@ from pathlib import Path
 from urllib.parse import unquote, urljoin, urlsplit
 
 import pytest
-from browsing import DESKTOP, PHONE, open_deck, serious_violations, served, unfit_slides, watched
+from browsing import (
+    DESKTOP,
+    PHONE,
+    Devices,
+    open_deck,
+    serious_violations,
+    served,
+    thin_out,
+    unfit_slides,
+)
 from bs4 import BeautifulSoup
 from course_files import ROOT, is_the_courses_own, read, run, tagged
 from playwright.sync_api import expect
@@ -53,21 +62,15 @@ def site(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def address(site):
+def devices(browser, site):
     with served(site.parent) as origin:
-        yield f"{origin}html/"
-
-
-@pytest.fixture(scope="module")
-def profiles(browser):
-    """One for each device, so that the theme and MathJax are fetched and compiled once."""
-    return {"desktop": browser.new_context(**DESKTOP), "phone": browser.new_context(**PHONE)}
+        yield Devices(browser, f"{origin}html/")
 
 
 @pytest.fixture
-def visit(profiles, address):
-    with watched(address) as open_page:
-        yield lambda name, device="desktop": open_page(profiles[device], name)
+def visit(devices):
+    with devices.watched() as open_page:
+        yield open_page
 
 
 @functools.cache
@@ -83,7 +86,7 @@ def ids_in(path):
 @pytest.mark.parametrize("name", PAGES)
 def test_links_resolve_and_the_page_is_small(site, name):
     page, broken = site / name, []
-    for element in parsed(page).select("[href], [src]"):
+    for element in [*parsed(page).find_all(href=True), *parsed(page).find_all(src=True)]:
         link = urlsplit(element.get("href") or element.get("src") or "")
         if not link.scheme:
             target = (page.parent / unquote(link.path)).resolve() if link.path else page
@@ -189,12 +192,20 @@ def ask_for_practice(tab):
     expect(tab.locator(".vx-question .math:not(:has(mjx-container))")).to_have_count(0)
 
 
-def assert_fits_and_is_accessible(tab, device):
+def view_as(tab, device):
     tab.set_viewport_size(device["viewport"])
     tab.emulate_media(color_scheme=device["color_scheme"])
     expect(tab.locator("html")).to_have_attribute("data-theme", device["color_scheme"])
-    tab.wait_for_timeout(400)  # the theme marks scrolling boxes after a short delay
+
+
+def assert_fits(tab, device):
+    view_as(tab, device)
     assert tab.evaluate("document.documentElement.scrollWidth") <= device["viewport"]["width"]
+
+
+def assert_is_accessible(tab, device):
+    view_as(tab, device)
+    tab.wait_for_timeout(400)  # the theme marks scrolling boxes after a short delay
     assert serious_violations(tab) == []
 
 
@@ -205,8 +216,8 @@ def test_a_page_works_on_a_light_desktop_and_a_dark_phone(visit, name):
     ask_for_practice(tab)
     tab.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
     assert_renders(tab)
-    assert_fits_and_is_accessible(tab, DESKTOP)
-    assert_fits_and_is_accessible(tab, PHONE)
+    assert_fits(tab, DESKTOP)
+    assert_fits(tab, PHONE)
     hidden = """[...document.querySelectorAll('article pre:not(.vx-columns)')]
         .filter(printed => printed.scrollWidth > printed.clientWidth).map(p => p.textContent)"""
     assert tab.evaluate(hidden) == []
@@ -214,6 +225,9 @@ def test_a_page_works_on_a_light_desktop_and_a_dark_phone(visit, name):
         assert tab.locator("figure .vx-controls").count() > 0
         assert_every_step_of_every_slider_changes_its_figure(tab)
         assert_every_sampler_draws(tab)
+    thin_out(tab)
+    assert_is_accessible(tab, PHONE)
+    assert_is_accessible(tab, DESKTOP)
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
@@ -232,7 +246,28 @@ def test_a_chapter_links_to_a_deck_whose_slides_fit_and_which_fetches_nothing(si
 def test_one_faint_paragraph_among_many_is_found(visit):
     tab = visit(PAGES[0])
     tab.locator("article p").last.evaluate("last => last.style.color = '#aaa'")
+    thin_out(tab)
     assert [rule for rule, _ in serious_violations(tab)] == ["color-contrast"]
+
+
+TOO_WIDE = f"<div style=overflow:auto><p style=width:900px>{'wide ' * 50}</p></div>"
+# For each of axe's rules: an element, and a script that breaks the last of them.
+LATE_FAULTS = {
+    "link-name": ("p", "last.innerHTML += '<a href=#>&#32;</a>'"),
+    "image-alt": ("img", "last.removeAttribute('alt')"),
+    "color-contrast": ("pre .mi", "last.style.color = '#333'; last.append('00')"),
+    "label": (".vx-box input", "last.labels[0].replaceWith(last); last.placeholder = ''"),
+    "scrollable-region-focusable": ("p", f"last.outerHTML += '{TOO_WIDE}'"),
+}
+
+
+@needs_chapter_1
+def test_faults_late_in_a_chapter_are_found_once_it_is_thinned_out(visit):
+    tab = visit("notebooks/01-trial.html", "phone")
+    for selector, fault in LATE_FAULTS.values():
+        tab.locator(f"article {selector}:visible").last.evaluate(f"last => {{ {fault} }}")
+    thin_out(tab)
+    assert {rule for rule, _ in serious_violations(tab)} == set(LATE_FAULTS)
 
 
 @needs_chapter_1

@@ -4,7 +4,7 @@ import shutil
 
 import nbformat
 import pytest
-from browsing import DESKTOP, PHONE, serious_violations, served, watched
+from browsing import Devices, serious_violations, served
 from course_files import ROOT, run
 from nbformat.v4 import new_markdown_cell, new_notebook
 from playwright.sync_api import expect
@@ -72,18 +72,13 @@ def site(tmp_path_factory):
 @pytest.fixture(scope="module")
 def devices(browser, site):
     with served(site) as address:
-        profiles = {
-            "desktop": browser.new_context(**DESKTOP),
-            "phone": browser.new_context(**PHONE),
-        }
-        yield address, profiles
+        yield Devices(browser, address)
 
 
 @pytest.fixture
 def visit(devices):
-    address, profiles = devices
-    with watched(address) as open_page:
-        yield lambda name, device="desktop": open_page(profiles[device], name)
+    with devices.watched() as open_page:
+        yield open_page
 
 
 def test_going_deeper_is_folded_but_for_printing_and_stays_open_on_a_reload(visit):
