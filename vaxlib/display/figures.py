@@ -44,7 +44,7 @@ def encode(image: Image.Image, kind: str = "png", colors: int = 128) -> bytes:
             palette[i : i + 3] = 255, 255, 255
     small.putpalette(palette)
     buffer = io.BytesIO()
-    small.save(buffer, kind, lossless=True, method=2, quality=20)  # for WebP, this is the effort
+    small.save(buffer, kind, lossless=True, method=2)
     return buffer.getvalue()
 
 
