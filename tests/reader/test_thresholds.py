@@ -369,3 +369,16 @@ def test_the_name_of_an_arm_in_a_heading_may_have_eleven_words(said, counts):
 def test_a_ratio_is_looked_for_in_the_first_1000_characters_of_a_note():
     assert numbers.unequal_ratio(" randomised 2:1".rjust(1000, "x")) == (2, 1)
     assert numbers.unequal_ratio(" randomised 2:1".rjust(1001, "x")) is None
+
+
+@pytest.mark.parametrize(
+    ("people", "rest", "is_cut"), [(17, 411, True), (1741, 411, False), (17, 41, False)]
+)
+def test_a_comma_has_cut_a_number_if_three_digits_follow_up_to_three(said, people, rest, is_cut):
+    table = f"Arm,Cases,N,Note|X,8,{people},{rest},|sham,12,500,,"
+    assert ("more cells than the header" in said(table)) == is_cut
+
+
+def test_yes_and_no_are_peoples_answers_from_three_rows(said):
+    assert "if yes or 1 is a case" not in said("arm,p,q|X,1,0|sham,0,1")
+    assert "if yes or 1 is a case" in said("arm,p,q|X,1,0|X,0,0|sham,0,1")

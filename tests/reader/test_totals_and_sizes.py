@@ -22,6 +22,8 @@ TRIALS = "Study,Arm,Cases|A,X,1|A,sham,2|B,X,3|B,sham,4"
         "arm,ill,Freq|X,yes,2|X,no,8|X,Total,{}|sham,yes,4|sham,no,5",
         "arm,ill,Freq|X,yes,2|,no,8|,Total,{}|sham,yes,4|,no,5|,Total,9",
         "arm,ill,Freq|X,yes,6|X,no,8|sham,yes,4|sham,no,5|Total,yes,{}",
+        "Study,arm,ill,Freq|A,X,yes,2|A,X,no,8|B,X,yes,1|B,X,no,3|A,X,Total,{}"
+        "|A,sham,yes,4|A,sham,no,5|B,sham,yes,2|B,sham,no,7",
     ],
 )
 def test_a_total_of_10_is_accepted_and_one_of_11_is_refused(said, table):
@@ -44,6 +46,9 @@ def test_trials_after_a_total_are_read_too(typed):
         ("Arm,Cases,PY|X,6,0.5|sham,10,0.25", {}, 2),
         ("Arm,Cases,PY|X,6,1.250|sham,10,2.500", {}, 0.5),
         ("Arm,Cases,PY|X,6,1.250|sham,10,2", {}, 0.625),
+        ("Arm,Cases,PY|X,6,.5|sham,10,2", {}, 0.25),
+        ("arm,case,time|X,1,0.5|X,0,1|sham,1,0.25|sham,0,0.5", {}, 2),
+        ("Vaccine cases,Placebo cases,Vaccine time,Placebo time (days)|6,10,60,30", {}, 2),
         ('Arm,Cases,PY|X,6,"1,250"|sham,10,500', {}, 2.5),
         ("Arm;Cases;PY|X;6;600|sham;10;500|Total;16;1100", {}, 1.2),
         ('Arm,Cases,N|X,6,"=""300"""|sham,10,200', {}, 1.5),
@@ -91,10 +96,12 @@ def test_a_comma_in_every_time_is_a_decimal_only_among_semicolons(typed, mark, t
         ),
         ("Study,Arm,Cases|A,X,3|A,X,5|A,sham,4", {"trial": "Study"}, "is also in row 2"),
         ("arm,ill,cens|X,1,1|X,0,1|sham,1,0", {"cases": "ill", "censored": "cens"}, "Row 2"),
+        ("arm,ill,cens|X,0,1|X,1,1|sham,1,0", {"cases": "ill", "censored": "cens"}, "Row 3"),
         ("arm,case,time|X,1,3|X,0,soon|sham,1,5", {}, "Row 3, column C"),
         ("id,arm,case,time|1,X,0,3|1,X,1,3|2,sham,1,5", {"id": "id"}, "do not rise"),
         ("Study,arm,case|A,X,1|A,X,0|,X,0|A,sham,1", {}, "the trial's name is missing"),
         ("arm,survived|X,0|X,1|X,2|sham,0", {"non_cases": "survived"}, "'2' is unclear"),
+        ("arm;case;time|X;1;1,200|X;0;300|sham;1;250", {}, "could be 1200"),
         ("Treatment,Cases|0,5|1,9", {}, "which arm is the control"),
         ("Arm,Cases|no,5|yes,9", {}, "which arm is the control"),
         ("Arm,Cases,N|X,8,17,411|sham,12,500", {}, "more cells than the header"),
@@ -122,6 +129,11 @@ def test_numbers_that_cannot_be_an_arms_are_refused(said, table, columns, words)
 )
 def test_one_case_in_three_against_two_in_two(typed, table, arguments):
     assert vx.read_trials(typed(table), **arguments) == [vx.Trial(1, 2, vaccine_n=3, control_n=2)]
+
+
+def test_a_blank_outcome_is_a_gap_unless_only_the_cases_are_marked(said):
+    assert "outcome is missing" in said("arm,case|X,x|X,y|X,|sham,x", case="x")
+    assert said("arm,case|X,x|X,|X,|sham,x", case="x") == ""
 
 
 def test_people_in_several_trials_keep_the_files_order_and_names(typed):

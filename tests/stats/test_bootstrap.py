@@ -120,6 +120,12 @@ def test_bca_is_refused_when_one_case_leaves_no_skew_to_measure():
         vx.bootstrap_interval(vx.Trial(5, 1), "bca", rng=1)
 
 
+def test_bca_is_refused_when_the_skew_would_turn_a_level_round():
+    # One vaccine case makes the acceleration about −1/6, and this level makes z about −7.
+    with pytest.raises(vx.UndefinedError, match="at this level"):
+        vx.bootstrap_interval(vx.Trial(1, 200), "bca", 1 - 1e-12, rng=1)
+
+
 def test_the_normal_interval_uses_the_sample_sd(monkeypatch):
     # The sample SD of these three is 0.1, and the estimate is 0.5.
     monkeypatch.setattr(bootstrap, "bootstrap", lambda *arguments: np.array([0.4, 0.5, 0.6]))

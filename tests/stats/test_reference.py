@@ -144,6 +144,11 @@ def test_a_far_tail_of_ten_billion_cases_agrees_with_r():
     assert p.log10 == pytest.approx(-27933.9159349635, abs=1e-3)
 
 
+def test_a_tail_with_an_exponent_in_the_millions_prints():
+    # 2 ** -10,000,000 is 10 ** -3,010,299.9566.
+    assert repr(vx.p_value(vx.Trial(0, 10**7), "exact", null=0)) == "1.105e-3010300"
+
+
 def test_a_probability_prints_as_a_float_unless_it_is_too_small_for_one():
     assert repr(vx.p_value(vx.Trial(0, 10), "exact", null=0)) == "0.0009765625"
     assert repr(vx.p_value(vx.Trial(0, 2000), "exact", null=0)) == "8.710e-603"  # 2 ** -2000

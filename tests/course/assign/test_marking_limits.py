@@ -194,3 +194,11 @@ def test_a_likelihood_may_be_upside_down_but_must_be_one_number():
     assert student_code.looks_like_a_likelihood(loss, TRIAL)
     assert not student_code.looks_like_a_likelihood(lambda *x: [loss(*x)] * 2, TRIAL)
     assert not student_code.looks_like_a_likelihood(lambda *x: None, TRIAL)
+
+
+def test_a_90_percent_interval_fails_even_within_the_generous_tolerance():
+    # With few cases the replicates are far apart, so the tolerance is wide.
+    trial = vx.Trial(8, 30)
+    placebo_cases = stats.binom.ppf([0.05, 0.95], 38, 30 / 38)
+    verdict = bootstrap_checks.any_interval(trial, 0.95).judge(2 - 38 / placebo_cases)
+    assert not verdict and "90% level" in verdict.message

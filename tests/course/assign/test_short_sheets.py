@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import vaxlib as vx
-from vaxlib.course.assign import answer_key, follow_through
+from vaxlib.course.assign import answer_key, follow_through, premises, questions
 from vaxlib.course.checks import mistakes
 
 TRIAL = vx.Trial(41, 73, vaccine_n=12_040, control_n=6_011, vaccine_time=4_890, control_time=2_395)
@@ -190,3 +190,30 @@ def test_the_report_holds_each_answer_in_a_form_for_json():
         "null_share": "",
     }
     assert not any(entry["earned"] for entry in report.values())
+
+
+def test_a_bootstrap_mistake_is_named_despite_its_noise():
+    mark = last_mark(exposure_ratio=1, bootstrap_se=1.03 * 0.1125 / 100)  # about 0.1125 if r = 1
+    assert not mark.earned and "do not divide it by √B" in mark.words
+
+
+@pytest.mark.parametrize(
+    ("assumed", "base", "followed"), [(0.3, math.e, True), (0.3, 10, False), (0.5, math.e, False)]
+)
+def test_a_function_follows_only_the_map_that_cost_question_4(assumed, base, followed):
+    def log_likelihood(psi, t, n, r):
+        share = (1 - psi) / (2 - psi)
+        return (t * np.log(share) + (n - t) * np.log(1 - share)) / np.log(base)
+
+    mark = last_mark(null_share=(1 - assumed) / (2 - assumed), log_likelihood=log_likelihood)
+    assert mark.earned == followed
+
+
+def test_a_value_that_anyone_could_write_down_matches_nothing():
+    assert premises.matches(0.5, 0.5)
+    assert not premises.matches(0, 0) and not premises.matches(math.inf, math.inf)
+
+
+def test_the_autograder_fails_an_answer_that_is_missing():
+    with pytest.raises(AssertionError, match="not defined"):
+        questions.require("nnv", TRIAL, {})

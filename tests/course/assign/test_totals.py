@@ -373,3 +373,18 @@ def test_a_row_or_an_email_that_two_students_claim_goes_to_neither():
 def test_a_column_needs_a_name_that_is_no_formula(column):
     with pytest.raises(CourseError, match="must be a name"):
         uploads.checked_column(column)
+
+
+@pytest.mark.parametrize(
+    ("headings", "words"),
+    [
+        ("Name,ID,Section,Quiz,Essay", "not a gradebook"),
+        ("Student,Number,Section,Quiz,Essay", "not a gradebook"),
+        ("Student,ID,Group,Quiz,Essay", "not a gradebook"),
+        ("Student,ID,Section,Project (1),Project (2)", "Give one in full"),
+    ],
+)
+def test_an_export_that_leaves_a_doubt_is_refused(tmp_path, headings, words):
+    (tmp_path / "export.csv").write_text(f"{headings}\nWen Corvo,103,S1,,\n")
+    with pytest.raises(CourseError, match=words):
+        uploads.canvas({Student("Wen Corvo"): 80.0}, "Project", tmp_path / "export.csv")

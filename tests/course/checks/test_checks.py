@@ -31,7 +31,7 @@ INTERVAL = Interval("0.i", (LOW, HIGH))
         (np.array([LOW]), np.float32(HIGH)),
         pd.Series([LOW, HIGH], ["low", "high"]),
         {"low": LOW, "high": HIGH},
-        stats.binomtest(1, 2).proportion_ci()._replace(low=LOW, high=HIGH),
+        pd.Series([HIGH, LOW], ["high", "low"]),
         (sp.Float(LOW), Decimal("0.979")),
         (Fraction(9, 10), "0.979"),
     ],
@@ -178,6 +178,12 @@ def test_a_verdict_says_which_parts_are_wrong():
     assert INTERVAL.judge((LOW, HIGH)).wrong_parts == Number("0.n", 2).judge(3).wrong_parts == ()
     assert "the second number" in Number("0.n", (2, 3)).judge((2, 9)).message
     assert "number 7" in Number("0.n", (1,) * 7).judge((1,) * 6 + (9,)).message
+
+
+def test_an_interval_in_percentages_is_known_even_if_one_end_is_below_minus_1():
+    assert Interval("0.i", (-1.5, 0.25)).judge((-150, 25)).message == mistakes.PERCENT
+    assert Interval("0.i", (1.5, 1.75)).judge((150, 175)).message != mistakes.PERCENT
+    assert Number("0.n", (3.0, 0.25)).judge((3, 25)).message == mistakes.PERCENT
 
 
 def test_an_infinite_limit_passes_only_as_infinity():
