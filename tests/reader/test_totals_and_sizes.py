@@ -102,6 +102,8 @@ def test_a_comma_in_every_time_is_a_decimal_only_among_semicolons(typed, mark, t
         ("Study,arm,case|A,X,1|A,X,0|,X,0|A,sham,1", {}, "the trial's name is missing"),
         ("arm,survived|X,0|X,1|X,2|sham,0", {"non_cases": "survived"}, "'2' is unclear"),
         ("arm;case;time|X;1;1,200|X;0;300|sham;1;250", {}, "could be 1200"),
+        ("1,2,3", {}, "No header"),
+        ("Arm,Cases|X,-8|sham,-9", {}, "is negative"),
         ("Treatment,Cases|0,5|1,9", {}, "which arm is the control"),
         ("Arm,Cases|no,5|yes,9", {}, "which arm is the control"),
         ("Arm,Cases,N|X,8,17,411|sham,12,500", {}, "more cells than the header"),
@@ -122,6 +124,9 @@ def test_numbers_that_cannot_be_an_arms_are_refused(said, table, columns, words)
         ("Treatment,case|yes,1|yes,0|yes,0|no,1|no,1", {}),
         ("arm,ill,cens|X,1,0|X,0,1|X,0,1|sham,1,0|sham,1,0", {"columns": {"censored": "cens"}}),
         ("Arm,Cases,N|X,1,3|sham,2,2|,,,see the appendix", {}),
+        ("Vaccine cases|Arm,Cases,N|X,1,3|sham,2,2", {}),
+        ("Arm,Cases,Non-cases|X,1,2|sham,2,0", {"columns": {"cases": "Cases"}}),
+        ("Vaccine cases,Vaccine N,Placebo cases,Placebo N|1,3,2,2|Source: Lancet,,2020,", {}),
         ("Results,2020|Arm,Cases,N|X,1,3|sham,2,2", {}),
         ("arm,cases,n|1,X,1,3|2,sham,2,2", {}),  # R's row names
         ("Vaccine cases,Vaccine N,Placebo cases,Placebo N|1,3,2,2", {"control": "control"}),

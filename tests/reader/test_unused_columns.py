@@ -60,6 +60,8 @@ def test_a_column_that_changes_nothing_is_passed_in_silence(said, table):
     [
         ("Arm,Cases,Clinics|X,20,3|sham,40,50", "went unused"),  # too few to hold the cases
         ("Arm,Cases,Clinics|X,20,30|sham,40,5", "went unused"),
+        ("Arm,Cases,N,Women|X,2,40,21|sham,4,30,14", "went unused"),
+        (people("q", "0 1 0 0 1 0 0 0"), "another outcome"),
         ("Arm,Cases,Kids|X,20,500|sham,40,500", "went unused"),
         ("Arm,Cases,Mean weight|X,20,71|sham,40,69", "went unused"),
         ("Arm,Cases,Batch code|X,20,71|sham,40,69", "went unused"),
@@ -109,6 +111,7 @@ def test_a_column_that_might_matter_is_warned_of(said, table, words):
         ("Vaccine n=200 and placebo n=100|Arm,Cases|X,20|sham,40", "suggests unequal arms"),
         (people("time,unit", "3,days " * 7 + "4,weeks"), "different units"),
         (people("Outcome", "0 1 0 0 1 1 0 0", outcome="ill"), "disagree about who was a case"),
+        (people("n", "3 4 5 5 2 7 6 8"), "several people in a row"),
         ("arm,ill,Freq|X,yes,2|sham,yes,4", "no row counts anyone but cases"),
     ],
 )

@@ -94,6 +94,12 @@ def test_bad_input_is_explained(call, words):
         call()
 
 
+def test_a_high_target_is_searched_far_enough_even_at_a_lax_level():
+    powers = vx.power(np.arange(1, 2001), 0.6, alpha=0.5)
+    last_too_few = np.flatnonzero(powers < 0.99999)[-1] + 1
+    assert vx.cases_needed(0.6, 0.99999, alpha=0.5) == last_too_few + 1
+
+
 def test_a_power_equal_to_the_target_reaches_it():
     # With π = 1/4 and one case, the test rejects on T = 0, whose chance is 3/4.
     options = {"null": -2, "alpha": 0.25, "stable": False}

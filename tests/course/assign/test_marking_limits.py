@@ -192,7 +192,7 @@ def test_a_likelihood_may_be_upside_down_but_must_be_one_number():
         return ((psi - 1 + t / 137) / 0.05) ** 2 / 2
 
     assert student_code.looks_like_a_likelihood(loss, TRIAL)
-    assert not student_code.looks_like_a_likelihood(lambda *x: [loss(*x)] * 2, TRIAL)
+    assert not student_code.looks_like_a_likelihood(lambda *x: [-loss(*x)] * 2, TRIAL)
     assert not student_code.looks_like_a_likelihood(lambda *x: None, TRIAL)
 
 

@@ -83,6 +83,12 @@ def test_a_blank_answer_does_not_stop_later_text_from_being_read():
     assert answer_key.with_text_read(TRIAL, {"nnv": ..., "psi_hat": "50%"})["psi_hat"] == [0.5]
 
 
+def test_the_number_to_vaccinate_for_a_year_follows_only_an_efficacy_from_rates():
+    for_a_year = 1 / (73 / 2_395 - 41 / 4_890)
+    assert last_mark(efficacy_by_heads=ESTIMATE, nnv=for_a_year).follows == (1,)
+    assert not last_mark(efficacy_by_heads=0.6, nnv=for_a_year).earned
+
+
 def test_a_mark_names_each_slip_that_it_follows():
     one = last_mark(psi_hat=0.6, wald_interval=wald(0.6, ERROR))
     two = last_mark(psi_hat=0.6, standard_error=0.2, wald_interval=wald(0.6, 0.2))
@@ -165,7 +171,7 @@ def test_counts_added_to_the_flat_prior_are_added_to_the_pessimists_too():
 def test_a_bootstrap_interval_follows_the_students_own_replicates(spread, followed):
     steps = np.repeat([-9, -2, -1, 0, 1, 2, 9], [25, 25, 150, 600, 150, 25, 25])
     replicates = 0.6 + spread * steps / steps.std()
-    sheet = {"other": [1, 2], "replicates": replicates, "bootstrap_se": spread}
+    sheet = {"rows": iter([1, 2]), "replicates": replicates, "bootstrap_se": spread}
     for method in ("linear", "inverted_cdf"):
         ends = np.quantile(replicates, [0.025, 0.975], method=method)
         assert last_mark(**sheet, bootstrap_interval=ends).earned == followed

@@ -161,6 +161,10 @@ def test_a_function_that_returns_the_wrong_sort_of_thing_is_wrong(result):
     assert verdict.status == "wrong" and "should return one number" in verdict.message
 
 
+def test_a_function_that_returns_nothing_for_some_inputs_is_wrong():
+    assert ODDS.judge(lambda p: 1 if p == 0.5 else ()).status == "wrong"
+
+
 def test_a_function_may_be_nan_only_where_the_answer_is():
     exercise = Function("0.f", lambda x: x if x > 0 else math.nan, [(1,), (-1,)])
     assert exercise.judge(lambda x: x if x > 0 else math.nan)
