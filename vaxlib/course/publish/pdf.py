@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from bs4 import BeautifulSoup, SoupStrainer, Tag
+from bs4 import BeautifulSoup, Tag
 from playwright.sync_api import Error, Page, sync_playwright
 from pypdf import PdfReader
 
@@ -59,8 +59,7 @@ def _point_inside_the_book(element: Tag, page: str, pages: list[str]) -> None:
 def _article(site: Path, page: str, pages: list[str]) -> Tag:
     """Return a page's article, unfolded, with its links pointing inside the book."""
     text = _UNCOLOURED_CODE.sub(r"\1", (site / page).read_text(encoding="utf-8"))
-    parsed = BeautifulSoup(text, "html.parser", parse_only=SoupStrainer("article"))
-    article = parsed.find_all("article")[0]
+    article = BeautifulSoup(text, "html.parser").find_all("article")[0]
     for unwanted in article.select(".headerlink, script, details.above-input, .toctree-wrapper"):
         unwanted.decompose()
     _unbox(article)
