@@ -29,3 +29,22 @@ def said(typed):
         return "\n".join(lines)
 
     return read
+
+
+@pytest.fixture
+def counted(typed):
+    """Return each trial's cases, then any people and times, from a table that gives no warning."""
+
+    def read(table, **arguments):
+        found, refusals = readings(typed(table), **arguments)
+        assert not refusals
+        trials = []
+        for reading in found:
+            assert not reading.warnings
+            trial = reading.trial
+            numbers = [trial.vaccine_cases, trial.control_cases, trial.vaccine_n, trial.control_n]
+            numbers += [trial.vaccine_time, trial.control_time]
+            trials.append(tuple(number for number in numbers if number is not None))
+        return trials
+
+    return read

@@ -1,5 +1,7 @@
 """Totals must add up, an arm's numbers must agree, and each way to give a size gives its ratio."""
 
+import re
+
 import pytest
 
 import vaxlib as vx
@@ -62,6 +64,12 @@ def test_trials_after_a_total_are_read_too(typed):
             {"mean_time": "time"},
             90 / 30,
         ),
+        ("Vaccine cases,Placebo cases,Vaccine time (weeks),Placebo time (days)|6,10,4,14", {}, 2),
+        ("Vaccine cases,Placebo cases,Vaccine time (years),Placebo time (months)|6,10,4,24", {}, 2),
+        ("Vaccine cases,Placebo cases,Vaccine time (yrs),Placebo PY|6,10,4,2", {}, 2),
+        ("Vaccine cases,Placebo cases,Vaccine time (days),Placebo time|6,10,60,30", {}, 2),
+        ("Arm,Cases,N|X,6,300*|sham,10,'200", {}, 1.5),
+        ("arm;case;time|X;1;0,5|X;0;1,500|sham;1;1", {}, 2),
         ("Arm,Cases,PY|X,1,10.5|X,2,19.5|sham,4,20", {"trial": None}, 1.5),
     ],
 )
@@ -134,6 +142,53 @@ def test_numbers_that_cannot_be_an_arms_are_refused(said, table, columns, words)
 )
 def test_one_case_in_three_against_two_in_two(typed, table, arguments):
     assert vx.read_trials(typed(table), **arguments) == [vx.Trial(1, 2, vaccine_n=3, control_n=2)]
+
+
+# In each table the vaccine arm's time is 1,500 and the control arm's is 500.
+TIMES_IN_EACH_SHAPE = [
+    ("Arm;Cases;PY|X;6;{1500}|sham;10;500", {}),
+    ("Arm;Cases;PY|X;6;{1500}|sham;10;500|Total;16;{2000}", {}),
+    ("arm;case;time|X;1;{1200}|X;0;300|sham;1;500", {}),
+    ("Arm;Cases;PY|X;1;{1200}|X;2;100|X;3;200|sham;10;500", {"trial": None}),
+    ("Arm;Cases;PY|X;1;100|X;2;{1200}|X;3;200|sham;10;500", {"trial": None}),
+    ("arm;ill;Freq;PY|X;yes;2;300|X;no;8;{1200}|sham;yes;4;100|sham;no;5;400", {}),
+]
+
+
+@pytest.mark.parametrize(("table", "columns"), TIMES_IN_EACH_SHAPE)
+def test_among_commas_a_quoted_comma_in_a_time_marks_thousands(typed, table, columns):
+    table = re.sub(r"{(\d)(\d+)}", r'"\1,\2"', table.replace(";", ","))
+    (trial,) = vx.read_trials(typed(table), columns=columns)
+    assert (trial.vaccine_time, trial.control_time) == (1500, 500)
+
+
+@pytest.mark.parametrize("mark", [",", "."])
+@pytest.mark.parametrize(("table", "columns"), TIMES_IN_EACH_SHAPE)
+def test_among_semicolons_a_time_that_reads_two_ways_is_refused(said, table, columns, mark):
+    table = re.sub(r"{(\d)(\d+)}", rf"\1{mark}\2", table)
+    assert "or a little over 1." in said(table, columns=columns)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        'Arm,Cases,PY|X,6,"1,200"|sham,10,2',
+        'arm,case,time|X,1,"1,200"|X,0,2|sham,1,23',  # 1,200 is over 50 times 23
+        'arm,case,time|X,1,"1,200"|X,0,1.250|sham,1,300',
+        'arm,case,time|X,1,"1,200"|X,0,"2,5"|X,0,3.5|sham,1,300',
+        "Arm;Cases;PY|X;1;1.200|X;2;1.300|sham;4;900|sham;5;950",
+    ],
+)
+def test_a_time_is_not_taken_for_thousands_against_the_other_times(said, table):
+    assert "could be 1200" in said(table, columns={"trial": None})
+
+
+def test_a_time_is_taken_for_thousands_up_to_50_times_the_longest_other(counted):
+    assert counted('arm,case,time|X,1,"1,200"|X,0,2|sham,1,24') == [(1, 1, 2, 1, 1202, 24)]
+
+
+def test_a_total_alone_may_have_a_thousands_separator(counted):
+    assert counted("Arm;Cases;PY|X;6;600|sham;10;500|Total;16;1,100") == [(6, 10, 600, 500)]
 
 
 def test_a_blank_outcome_is_a_gap_unless_only_the_cases_are_marked(said):

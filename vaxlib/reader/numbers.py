@@ -21,6 +21,8 @@ _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _LONGEST_NUMBER = 40
 # A ratio is looked for only this far into a cell, so that a huge cell cannot slow the search.
 _LONGEST_NOTE = 1_000
+# Arms are never this unequal. But 2.214 beside 987 seems to be, if its point marks thousands.
+MOST_UNEQUAL = 50
 # Narrow and unbreakable spaces, and the full-width forms of East Asian keyboards.
 _TO_ASCII = str.maketrans("\u00a0\u2009\u202f０１２３４５６７８９．，", "   0123456789.,", "\u200b")
 
@@ -219,7 +221,7 @@ class Notation:
             raise ValueError(f"{text!r} may have lost digits. Write the count in full.")
         return int(value)
 
-    def mark_for_times(self, cells: Iterable[str]) -> str | None:
+    def mark_for_times(self, cells: Collection[str]) -> str | None:
         """Return the decimal mark for times that will be compared, or None if it is in doubt."""
         if self.decimal_mark:
             return self.decimal_mark
@@ -229,7 +231,22 @@ class Notation:
             return "," if self.delimiter == ";" else "."
         if marks in ({"."}, {None}) or (self.expected_mark and "," not in marks):
             return "."
+        if self.expected_mark and _commas_suit_thousands(cells):
+            return "."
         return None
+
+
+def _commas_suit_thousands(cells: Iterable[str]) -> bool:
+    """Return whether times such as 1,200 stand among whole numbers of a like size, such as 300."""
+    thousands, whole = [], []
+    for text in cells:
+        if ambiguous_mark(text) == ",":
+            thousands.append(_as_thousands(text))
+        elif is_number(text):
+            if "." in text or "," in text:
+                return False
+            whole.append(float(_spelled(text, ".")))
+    return bool(thousands and whole) and min(thousands) <= MOST_UNEQUAL * max(whole)
 
 
 def read_time(text: str, decimal_mark: str | None) -> float:

@@ -10,9 +10,6 @@ from vaxlib.reader.messages import Suggestion, cell_error
 from vaxlib.reader.numbers import Notation
 from vaxlib.reader.table import Table
 
-# Arms are never this unequal. But 2.214 beside 987 seems to be, if its point marks thousands.
-_MOST_UNEQUAL = 50
-
 
 class Cell(NamedTuple):
     """A place in a table."""
@@ -56,19 +53,17 @@ def read_count(cell: Cell, notation: Notation, most: float = math.inf) -> int:
         raise cell.error(str(problem)) from None
 
 
-def read_amounts(cells: Sequence[Cell], notation: Notation) -> list[float]:
-    """Return some times or rates, which must all be written with one decimal mark."""
-    texts = [cell.text.rstrip("% ") for cell in cells]
-    mark = notation.mark_for_times(texts)
-    if mark is None and len(texts) > 2:
-        # The first may be a total, and the only one large enough to have a thousands separator.
-        mark = notation.mark_for_times(texts[1:])
-    elif mark is None:
-        mark = notation.expected_mark
+def mark_of(cells: Sequence[Cell], notation: Notation) -> str | None:
+    """Return the one decimal mark of some times or rates, or None if it is in doubt."""
+    return notation.mark_for_times([cell.text.rstrip("% ") for cell in cells])
+
+
+def read_amounts(cells: Sequence[Cell], mark: str | None) -> list[float]:
+    """Return some times or rates. With no decimal mark, one that reads both ways is refused."""
     amounts = []
-    for cell, text in zip(cells, texts, strict=True):
+    for cell in cells:
         try:
-            amounts.append(numbers.read_time(text, mark))
+            amounts.append(numbers.read_time(cell.text.rstrip("% "), mark))
         except ValueError as problem:
             raise cell.error(str(problem)) from None
     return amounts
@@ -76,8 +71,8 @@ def read_amounts(cells: Sequence[Cell], notation: Notation) -> list[float]:
 
 def read_exposures(cells: Sequence[Cell], notation: Notation) -> list[float]:
     """Return the two arms' times or rates, which must be above 0 and fit to be compared."""
-    amounts = read_amounts(cells, notation)
-    are_far_apart = max(amounts) > _MOST_UNEQUAL * min(amounts) > 0
+    amounts = read_amounts(cells, mark_of(cells, notation) or notation.expected_mark)
+    are_far_apart = max(amounts) > numbers.MOST_UNEQUAL * min(amounts) > 0
     for cell, amount in zip(cells, amounts, strict=True):
         if amount <= 0:
             raise cell.error("a time or a rate must be above 0.", _going_without(cells))

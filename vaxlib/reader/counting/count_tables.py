@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from vaxlib.reader import headings, limits, words
 from vaxlib.reader.column import Column
 from vaxlib.reader.counting import arm_numbers, column_pairs, control_arm, unused_beside_counts
-from vaxlib.reader.counting.cell_values import Cell, notation_of, read_amounts, read_count
+from vaxlib.reader.counting.cell_values import Cell, mark_of, notation_of, read_amounts, read_count
 from vaxlib.reader.counting.results import Results
 from vaxlib.reader.layout.arm_column import ROWS_OF_ONE_TRIAL
 from vaxlib.reader.messages import Suggestion, cell_error, total_error
@@ -132,11 +132,13 @@ def _one_row_for_each_arm(table: Table, rows: Sequence[int], notation: Notation)
         # A row with no label is kept by itself, to be refused later.
         label = words.key(table.roles["arm"].text(row)) or f"row {row}"
         by_label.setdefault(label, []).append(row)
+    # Both arms' times settle the decimal mark, as a sum no longer shows how it was written.
+    time_mark = _mark_of_times(table, rows, notation)
     for arm_rows in by_label.values():
         if len(arm_rows) > 1:
             if not _may_add_rows(table):
                 raise _repeated_arm_error(table, arm_rows)
-            _add_into_first_row(table, arm_rows, notation)
+            _add_into_first_row(table, arm_rows, notation, time_mark)
     return [arm_rows[0] for arm_rows in by_label.values()]
 
 
@@ -148,11 +150,13 @@ def _may_add_rows(table: Table) -> bool:
     return request.states("id") or (request.states("trial") and not table.name_columns)
 
 
-def _add_into_first_row(table: Table, rows: list[int], notation: Notation) -> None:
+def _add_into_first_row(
+    table: Table, rows: list[int], notation: Notation, time_mark: str | None
+) -> None:
     table.account.assumed.append("Each arm's rows count different people, and were added up.")
     for column in table.columns_for(*_ADDABLE):
         # Scientific notation keeps every digit, and cannot be mistaken for a number of thousands.
-        total = f"{sum(_read_values(column, rows, notation)):.15e}"
+        total = f"{sum(_read_values(column, rows, notation, time_mark)):.15e}"
         table.rows.at[rows[0], column.index] = total.replace(".", notation.decimal_mark or ".")
 
 
@@ -174,10 +178,20 @@ def _repeated_arm_error(table: Table, rows: list[int]) -> ValueError:
 # Totals
 
 
-def _read_values(column: Column, rows: Sequence[int], notation: Notation) -> Sequence[float]:
+def _mark_of_times(table: Table, rows: Sequence[int], notation: Notation) -> str | None:
+    """Return the decimal mark of the times in some rows, or None if it is in doubt."""
+    cells = []
+    for column in table.columns_for("time"):
+        cells += [Cell(row, column) for row in rows]
+    return mark_of(cells, notation)
+
+
+def _read_values(
+    column: Column, rows: Sequence[int], notation: Notation, time_mark: str | None
+) -> Sequence[float]:
     cells = [Cell(row, column) for row in rows]
     if column in column.table.columns_for("time"):
-        return read_amounts(cells, notation)
+        return read_amounts(cells, time_mark)
     return [read_count(cell, notation) for cell in cells]
 
 
@@ -188,7 +202,10 @@ def _check_total(
     for column in table.columns_for(*_ADDABLE):
         if not _can_check_total(column, total_row, rows):
             continue
-        stated, *values = _read_values(column, [total_row, *rows], notation)
+        parts = [Cell(row, column) for row in rows]
+        # The total may be the only number that is large enough to have a thousands separator.
+        mark = mark_of([Cell(total_row, column), *parts], notation) or mark_of(parts, notation)
+        stated, *values = _read_values(column, [total_row, *rows], notation, mark)
         subtotal = sum(values[-last:]) if last else sum(values)
         tolerance = _TIME_TOLERANCE if column in table.columns_for("time") else 0
         if not any(math.isclose(stated, x, rel_tol=tolerance) for x in (subtotal, sum(values))):
