@@ -138,3 +138,31 @@ def test_a_trial_and_its_warning_are_named_after_their_sheet(tmp_path):
         assert [trial.name for trial in vx.read_trials(path)] == ["One, Elm", "Two"]
     with pytest.raises(ValueError, match="2 sheets in use"):
         read_grid(path)
+
+
+@pytest.mark.parametrize(
+    ("text", "last_row"),
+    [
+        ("Arm;PY\nX;1,5\nsham;2,5", ["sham", "2,5"]),
+        ("Arm, as given;PY\nX, low;1\nsham, saline;2", ["sham, saline", "2"]),
+        ("a;b;c;d;e;f;g;h;i\nArm,Cases\nX,1\nsham,2", ["sham", "2"]),
+        ("Arm;Cases;PY, all\nX;1;2,5\nsham;2;3,5\nby A,B", ["by A,B", "", ""]),
+        ("Arm, Cases\nX, 1\nsham, 2", ["sham", "2"]),
+        ('Arm, Cases\nX, 1\nsham, "2,000"', ["sham", "2,000"]),
+        ("Title\nMore\nAgain\nArm\tCases\nsham\t2", ["sham", "2"]),
+        ('"Arm" "Cases"\n"a b" 2', ["a b", "2"]),
+        ("sep=;\na,b,c;d\ne,f,g;h", ["e,f,g", "h"]),
+        (
+            'Arm,Cases\n"X\n(1,200 or 1,300 doses), a, b",1',
+            ["X\n(1,200 or 1,300 doses), a, b", "1"],
+        ),
+        ("Arm,Cases\nX,007\nNA,1.50", ["NA", "1.50"]),
+    ],
+)
+def test_the_delimiter_is_the_mark_that_cuts_most_rows_alike(tmp_path, text, last_row):
+    (tmp_path / "a.csv").write_bytes(text.encode())
+    assert read_grid(tmp_path / "a.csv").iloc[-1].tolist() == last_row
+
+
+def test_a_stray_quote_does_not_swallow_the_rows_under_it(said):
+    assert "Row 2 opens a quote" in said('id,arm,case|"1,X,1|2,X,0"|3,sham,1')

@@ -157,3 +157,27 @@ def test_any_other_allocation_leaves_the_arms_equal(typed, allocation):
     path = typed(f"Trial,Vaccine cases,Placebo cases,Allocation|A,10,100,{allocation}")
     (trial,) = vx.read_trials(path)
     assert trial.ratio == 1
+
+
+@pytest.mark.parametrize("heading", ["No cases", "No deaths", "no_events", "No COVID"])
+@pytest.mark.parametrize(
+    "table", ["Arm,{0},N|X,6,2000|sham,60,1000", "Measure,X,Placebo|{0},6,60|N,2000,1000"]
+)
+def test_no_over_a_few_people_may_mean_number_of(said, counted, table, heading):
+    table = table.format(heading)
+    assert said(table).startswith("Warned") and f'{{"cases": "{heading}"}} if "no"' in said(table)
+    assert counted(table, columns={"cases": heading}) == [(6, 60, 2000, 1000)]
+    assert counted(table, columns={"non_cases": heading}) == [(1994, 940, 2000, 1000)]
+
+
+def test_no_may_mean_number_of_where_a_row_is_a_trial(said, counted):
+    table = "Vaccine no cases,Vaccine N,Placebo no cases,Placebo N|6,2000,60,1000"
+    assert '"vaccine_cases": "Vaccine no cases", "control_cases": "Placebo no cases"' in said(table)
+    columns = {"vaccine_cases": "Vaccine no cases", "control_cases": "Placebo no cases"}
+    assert counted(table, columns=columns) == [(6, 60, 2000, 1000)]
+
+
+def test_no_is_doubted_only_over_fewer_than_half_the_people(said):
+    assert said("Arm,No cases,N|X,6,10|sham,4,10") == ""
+    assert "makes most people cases" in said("Arm,No cases,N|X,5,10|sham,4,10")
+    assert said("Arm,Not infected,N|X,5,10|sham,4,10") == ""

@@ -47,6 +47,18 @@ def tally(heading, *cells):
         people("Village", "a b c d a b c d"),
         people("Village", "a b c d e f g h"),
         people("time,unit", "3,day " * 7 + "4,days"),
+        "Arm,Cases,N,Vaccine efficacy|X,20,2000,75|sham,40,1000,",
+        "Study,Arm,Cases,Kids,N|A,X,2,,9|A,sham,4,,9|B,X,2,8,8|B,sham,4,7,7",
+        "Arm,Cases,Rate|X,20,1.0|sham,0,0",
+        "Arm,Cases,N|X,20 (1.0),2000|sham,40,1000",
+        f"{TRIAL_ROW},Attack rate,Dropout rate|A,20,40,1.0,9.0",
+        f"{TRIAL_ROW},Mean weight,Mean pulse|A,2,4,70,60",
+        people("id,visit", "1,a 2,b 3,a 4,b 5,a 6,b 7,a 8,b"),
+        people("id,Village", "1,a 2,a 3,b 4,c 5,a 6,b 7,b 8,c"),
+        people("visit", "a a a a a a a a"),
+        people("Site", "1 1 2 3 1 2 2 3"),
+        people("Site", "1 1 2 3    "),
+        tally("Proportion", 0.05, 0.95, 0.1, 0.9),
         tally("Percent", 5, 95, 10, 90),
         tally("Land", "Peru", "Peru", "Peru", "Peru"),
     ],
@@ -80,11 +92,18 @@ def test_a_column_that_changes_nothing_is_passed_in_silence(said, table):
         ("arm,case|X,yes|X,yes|sham,yes", "makes everyone a case"),
         ("arm,res|X,rash|X,rash|X,no rash|sham,rash", "though that is most people"),
         (tally("Land", *["Peru"] * 4, *["Chad"] * 4), "its parts were added up"),
+        ("Arm,Cases,VE|X,20,75|sham,40,", "not the efficacy that equal arms give"),
+        ("Arm,Cases,N,Severe malaria|X,2,100,1|sham,4,100,3", "another outcome. The cases came"),
+        (people("Mean dose", "1.5 2.5 1.2 0.7 1.1 0.3 1.9 2.2"), "may be a time at risk"),
+        (people("Deaths", "0 2 0 0 3 0 0 0"), "another outcome"),
+        (people("Village", "a a b  c c d "), "repeats within an arm"),
+        (tally("Tage", 300, 9000, 500, 8000), "may be a time at risk"),
         (tally("Wave", *[1] * 4, *[2] * 4), "its parts were added up"),
     ],
 )
 def test_a_column_that_might_matter_is_warned_of(said, table, words):
-    assert said(table).startswith("Warned") and words in said(table)
+    message = said(table)
+    assert message.startswith("Warned") and words in message
 
 
 @pytest.mark.parametrize(
@@ -107,6 +126,9 @@ def test_a_column_that_might_matter_is_warned_of(said, table, words):
         ("Arm,Cases,Rate|X,20,3|sham,40,3", "equal arms would not give"),
         ("Arm,Cases,Rate|X,40,3|sham,20,3", "equal arms would not give"),
         ("Arm,Cases,Deaths %|X,20,1.0|sham,40,4.0", "equal arms would not give"),
+        ("Arm,Cases|X,20 (1.0)|sham,40", "the other arm's has no percentage"),
+        (f"{TRIAL_ROW},Vaccine rate,Placebo rate|A,20,40,1.0,4.0", "equal arms would not give"),
+        (f"{TRIAL_ROW},Vaccine kids,Placebo kids,Sites|A,2,4,90,70,3", "sizes of the arms"),
         ("Randomised 2:1|Arm,Cases|X,20|sham,40", "suggests unequal arms"),
         ("Vaccine n=200 and placebo n=100|Arm,Cases|X,20|sham,40", "suggests unequal arms"),
         (people("time,unit", "3,days " * 7 + "4,weeks"), "different units"),
@@ -116,4 +138,23 @@ def test_a_column_that_might_matter_is_warned_of(said, table, words):
     ],
 )
 def test_a_column_or_note_that_tells_against_the_reading_is_refused(said, table, words):
-    assert said(table).startswith("Refused") and words in said(table)
+    message = said(table)
+    assert message.startswith("Refused") and words in message
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        f"{TRIAL_ROW},Vaccine rate,Placebo rate|A,20,40,1.0,2.0",
+        f"{TRIAL_ROW},Placebo rate,Vaccine rate|A,20,40,2.0,1.0",
+        "Study,BNT cases,Placebo cases,BNT rate,Placebo rate|A,20,40,1.0,2.0",
+        f"{TRIAL_ROW},Placebo risk,BNT risk|A,20,40,2.0,1.0",
+        f"{TRIAL_ROW},rate a,rate b|A,20,40,1.0,2.0",
+        "Study,control_cases,vaccine_cases,rate a,rate b|A,40,20,2.0,1.0",
+        "Study,control_cases,vaccine_cases,Vaccine rate,rate b|A,40,20,1.0,2.0",
+        "Study,Placebo cases,Vaccine cases|A,40 (2.0),20 (1.0)",
+    ],
+)
+def test_each_rate_is_checked_against_its_own_arm(said, table):
+    assert said(table) == ""
+    assert "equal arms would not give" in said(table.replace("2.0", "0.5"))

@@ -9,7 +9,7 @@ from vaxlib.reader import words
 from vaxlib.reader.column import Column
 from vaxlib.reader.heading_rules import kind_of
 from vaxlib.reader.kinds import Meaning
-from vaxlib.reader.messages import Suggestion, describe, listed, warn
+from vaxlib.reader.messages import Suggestion, as_role, describe, listed, warn
 from vaxlib.reader.table import Shape, Table
 
 
@@ -62,6 +62,28 @@ def warn_if_outcome_may_be_good(table: Table) -> None:
             "outcome.",
             Suggestion("if it is", as_read),
             Suggestion("if yes or 1 is the good one", reverse),
+        )
+
+
+def warn_if_no_may_mean_number(table: Table) -> None:
+    """Warn if the cases came by subtraction from a few people under a heading such as "No cases".
+
+    That makes most people cases, so the heading is more likely to be short for "number of cases".
+    """
+    non_cases, people = table.columns_for("non_cases"), table.columns_for("n")
+    if table.columns_for("cases") or table.request.states("non_cases") or not people:
+        return
+    if not any("no" in column.plain_heading.split() for column in non_cases):
+        return
+    not_cases = sum(column.rough_total() for column in non_cases)
+    everyone = sum(column.rough_total() for column in people)
+    if not_cases < everyone / 2:
+        _record_key(table, f"The people counted in {describe(non_cases[0])} were not cases.")
+        warn(
+            non_cases,
+            "was read as those who were not cases, though that makes most people cases.",
+            Suggestion('if "no" means "number of"', as_role(table, "cases", non_cases)),
+            Suggestion("if they were not cases", as_role(table, "non_cases", non_cases)),
         )
 
 

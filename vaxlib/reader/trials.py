@@ -153,6 +153,7 @@ def _read_grid(grid: pd.DataFrame, request: Request) -> tuple[list[Reading], lis
 def _read_table(table: Table) -> tuple[list[Reading], list[Refusal]]:
     control_arm.check_stated_control(table)
     case_assumptions.warn_if_outcome_may_be_good(table)
+    case_assumptions.warn_if_no_may_mean_number(table)
     unused_columns.warn_of_numbers_with_units(table)
     about_roles, about_unused = _describe_roles(table), _describe_unused(table)
     results = _READERS[table.shape](table)

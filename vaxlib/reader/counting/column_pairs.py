@@ -6,6 +6,7 @@ judged, and advice about them must not pretend to know more than the headings sa
 """
 
 import enum
+import re
 from dataclasses import dataclass
 
 from vaxlib.reader import headings, words
@@ -15,6 +16,8 @@ from vaxlib.reader.messages import ANY_HEADING, Suggestion, as_role, describe, w
 from vaxlib.reader.request import MEASURES, role_name
 from vaxlib.reader.table import Shape, Table
 from vaxlib.reader.words import Side
+
+_RATE = re.compile(r"%|\b(rate|risk|incidence|percent)\b")
 
 
 class Evidence(enum.Enum):
@@ -67,6 +70,7 @@ def unused_pairs(table: Table) -> list[ColumnPair]:
         control = [column for column in columns if _side_of(column) == "control"]
         pairs = [ColumnPair(v, c) for v, c in zip(vaccine, control, strict=False)]
         pairs += _neighbours([c for c in _unpaired(columns, pairs) if _could_be_one_arms(c)])
+        pairs += _neighbours(_two_arms_rates(_unpaired(columns, pairs)))
     return pairs + [ColumnPair(column, column) for column in _unpaired(columns, pairs)]
 
 
@@ -89,6 +93,20 @@ def _could_be_one_arms(column: Column) -> bool:
     if headings.mentions_summary(column.heading) or column.kind.says(Meaning.PEOPLE, Meaning.CASES):
         return False
     return len(column.cells) <= 2 or not column.is_yes_no
+
+
+def _two_arms_rates(columns: list[Column]) -> list[Column]:
+    """Return two columns such as "BNT162b2 rate" and "Placebo rate", or "rate 1" and "rate 2".
+
+    "Attack rate" beside "Dropout rate" is no such pair, as each may be the whole trial's.
+    """
+    rates = [column for column in columns if _RATE.search(column.plain_heading)]
+    if len(rates) != 2:
+        return []
+    first, second = rates
+    one_names_its_arm = _side_of(first) != _side_of(second)
+    without_letters = {re.sub(r"\b\w\b", "", column.plain_heading) for column in rates}
+    return rates if one_names_its_arm or len(without_letters) == 1 else []
 
 
 def _neighbours(columns: list[Column]) -> list[ColumnPair]:

@@ -141,7 +141,7 @@ def _is_note(table: Table, row: _UnclearRow, arms: set[str]) -> bool:
         return False
     if words.opens_note(row.first) and not re.fullmatch(r"#\w+", row.first):  # "#A4" is an id.
         return _has_too_few_numbers_for_data(table, row)
-    if _has_part_of_data(table, row):
+    if _has_part_of_data(table, row) or (not arm and _has_a_persons_outcome(table, row)):
         return False
     if _is_set_apart(table, row) or _is_sentence(table, row):
         return True
@@ -182,6 +182,16 @@ def _has_part_of_data(table: Table, row: _UnclearRow) -> bool:
         if numbers.is_number(cell) or words.is_missing(cell) or cell.startswith("="):
             return True
     return numbers.is_number(row.first) or words.is_total(row.first)
+
+
+def _has_a_persons_outcome(table: Table, row: _UnclearRow) -> bool:
+    """Return whether a row has a word such as "yes", or the table's own "rash", as its outcome."""
+    if table.shape is not Shape.PARTICIPANT:
+        return False
+    outcome = table.outcome_columns[0]
+    text = row.cells[outcome.index]
+    is_one_of_two_words = len(outcome.labels) == 2 and text in outcome.labels
+    return words.means_case(text) is not None or is_one_of_two_words
 
 
 def _is_set_apart(table: Table, row: _UnclearRow) -> bool:
