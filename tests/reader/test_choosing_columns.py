@@ -73,7 +73,7 @@ def test_6_in_2000_against_60_in_1000(counted, table, arguments):
         ("Arm,Cases,N,Days|X,6,2000,9000|sham,60,1000,4000", (*USUAL, 9000, 4000)),
         ("Vaccine cases,Placebo cases,Vaccine years,Placebo years|6,60,900,400", (6, 60, 900, 400)),
         ("ai,ci,n1i,n2i,t1i,t2i|6,60,2000,1000,900,400", TIMED),
-        ("Arm,Cases/years/arm|X,6/900|sham,60/400", (6, 60, 900, 400)),
+        ("Arm,No zika,N|X,6,10|sham,6,10", (4, 4, 10, 10)),
         ("Arm,Cases,N|X,0,2000|sham,1,1000", (0, 1, 2000, 1000)),
         ("Arm,Rash,No rash|X,0,9|sham,1,8|Total,1,17", (0, 1, 9, 9)),
         ("Outcome,Vaccine,Placebo|Ill,0,1|Not ill,1,0", (0, 1, 1, 1)),
@@ -150,6 +150,7 @@ def test_a_choice_that_nothing_settles_is_refused(said, table, words):
     ("table", "words"),
     [
         ("Arm,Rash,No rash|X,1994,6|sham,940,60", "most people"),
+        ("Arm,No zika,N|X,5,10|sham,5,10", "for want of any other"),
         ("Arm,Zika,N|X,6,2000|sham,60,1000", "for want of any other"),
         ("Arm,Cases,Rash,No rash|X,6,3,1997|sham,60,4,996", "those who were not cases"),
         ("Outcome,Vaccine,Booster,Placebo|Cases,6,7,60|N,2000,2000,1000", "a third arm?"),
