@@ -141,7 +141,7 @@ def _is_note(table: Table, row: _UnclearRow, arms: set[str]) -> bool:
         return False
     if words.opens_note(row.first) and not re.fullmatch(r"#\w+", row.first):  # "#A4" is an id.
         return _has_too_few_numbers_for_data(table, row)
-    if _has_part_of_data(table, row) or (not arm and _has_a_persons_outcome(table, row)):
+    if _has_part_of_data(table, row):
         return False
     if _is_set_apart(table, row) or _is_sentence(table, row):
         return True
@@ -177,16 +177,18 @@ def _has_too_few_numbers_for_data(table: Table, row: _UnclearRow) -> bool:
 
 
 def _has_part_of_data(table: Table, row: _UnclearRow) -> bool:
-    """Return whether a row has a number, NA or a formula as a measure, or is a total or an id."""
+    """Return whether a row has a number, NA, formula or outcome, or is a total or an id."""
     for cell in row.filled_in(table.measured_columns):
         if numbers.is_number(cell) or words.is_missing(cell) or cell.startswith("="):
             return True
+    if _is_person_with_no_arm(table, row):
+        return True
     return numbers.is_number(row.first) or words.is_total(row.first)
 
 
-def _has_a_persons_outcome(table: Table, row: _UnclearRow) -> bool:
-    """Return whether a row has a word such as "yes", or the table's own "rash", as its outcome."""
-    if table.shape is not Shape.PARTICIPANT:
+def _is_person_with_no_arm(table: Table, row: _UnclearRow) -> bool:
+    """Return whether a row has no arm, but an outcome such as "yes" or the table's "rash"."""
+    if table.shape is not Shape.PARTICIPANT or row.filled_in(table.columns_for("arm")):
         return False
     outcome = table.outcome_columns[0]
     text = row.cells[outcome.index]
