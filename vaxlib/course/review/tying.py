@@ -191,7 +191,7 @@ class Chapter:
         tie = Tie(cell.id, number.written)
         if not number.needs_source:
             return tie
-        if prose.given(cell).intersection(prose.readings(number)):
+        if self.facts[cell.id].intersection(prose.readings(number)):
             return tie._replace(source=GIVEN)
 
         candidates = self.candidates(index, number)
